@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 import engine
 from engine.backends.switch import spelled
@@ -15,11 +16,16 @@ from engine.cli.display import printable
 from engine.io.atomic import replacing
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-COLOURS = {"top-down": "#0072B2", "bottom-up": "#D55E00"}
+_NOT_EXPANDED = "not expanded"  # the last level, if max_depth ended the search
+_COLOURS = {"top-down": "#0072B2", "bottom-up": "#D55E00", _NOT_EXPANDED: "#999999"}
 _SUFFIXES = (".png", ".svg", ".pdf")
-_MOST_BARS = 100
+_MOST_BARS = 100  # more levels are drawn as a filled outline
+_MOST_COLUMNS = 400  # of that outline; a narrower column would fall between the pixels
+_FEWEST_LEVELS = 4  # that the axis has room for, so that one bar does not fill the picture
+_LONGEST_NAME = 45  # characters, which fit the figure's width however wide they are
 
 
 @contextmanager
@@ -46,47 +52,67 @@ def figure_file(path: Path | None, graph_name: str) -> Iterator["Figure | None"]
             figure.savefig(file, format=path.suffix[1:].lower())
 
 
-def set_title(figure: "Figure", graph_name: str, rest: str) -> None:
-    figure.suptitle(f"{printable(Path(graph_name).name)[:60]}: {rest}", parse_math=False)
+def shortened(name: str, length: int) -> str:
+    """A name that is safe to draw. A long one loses its middle, since both ends tell it apart."""
+    name, kept = printable(name), (length - 1) // 2
+    return name if len(name) <= length else f"{name[:kept]}…{name[-kept:]}"
+
+
+def _set_title(figure: "Figure", graph_name: str, rest: str) -> None:
+    figure.suptitle(f"{shortened(Path(graph_name).name, _LONGEST_NAME)}\n{rest}", parse_math=False)
 
 
 def draw_levels(figure: "Figure", graph_name: str, result: engine.Result) -> None:
-    from matplotlib.ticker import MaxNLocator
+    from matplotlib.ticker import MaxNLocator, NullFormatter
 
-    steps = result.steps or []
+    steps, frontiers = result.steps or [], result.level_sizes
+    num_levels = len(frontiers)
+    num_unexpanded = num_levels - len(steps)
+    directions = np.array([step.direction for step in steps] + [_NOT_EXPANDED] * num_unexpanded)
+    milliseconds = np.array([1e3 * step.seconds for step in steps] + [0] * num_unexpanded)
+    levels_per_column = -(-num_levels // _MOST_COLUMNS)
+
     sizes, times = figure.subplots(2, sharex=True)
-    edges = np.arange(len(steps) + 1) - 0.5
-    for direction, colour in COLOURS.items():
-        chosen = np.array([step.direction == direction for step in steps])
-        if not chosen.any():
-            continue
-        for axes, values in (
-            (sizes, [step.frontier for step in steps]),
-            (times, [1e3 * step.seconds for step in steps]),
-        ):
-            heights = np.array(values)
-            if len(steps) <= _MOST_BARS:
-                axes.bar(np.flatnonzero(chosen), heights[chosen], color=colour, label=direction)
-            else:
-                axes.stairs(heights * chosen, edges, fill=True, color=colour, label=direction)
-    if steps:
-        sizes.set_yscale("log")
-        sizes.set_ylim(bottom=0.7)
-        figure.legend(*sizes.get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    for direction in _COLOURS:
+        if (chosen := directions == direction).any():
+            _draw_columns(sizes, frontiers * chosen, levels_per_column, direction)
+            _draw_columns(times, milliseconds * chosen, levels_per_column, direction)
+    figure.legend(*sizes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+
+    sizes.set(yscale="log", ylim=(0.7, max(10, 1.5 * frontiers.max())))
     sizes.set_ylabel("frontier (vertices)")
-    times.set(ylabel="time (ms)", xlabel="level")
-    times.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    sizes.yaxis.set_major_formatter("{x:,.0f}")
+    sizes.yaxis.set_minor_formatter(NullFormatter())
+    grouping = f" (each column shows the largest of {levels_per_column:,} levels)"
+    times.set(xlabel="level" + grouping * (levels_per_column > 1), ylabel="time (ms)")
+    times.set(xlim=(-0.6, max(num_levels, _FEWEST_LEVELS) - 0.4), ylim=(0, None))
+    times.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
+    times.xaxis.set_major_formatter("{x:,.0f}")
     plan = result.plan
     summary = f"{result.num_reached:,} reached, {plan.device} {plan.strategy}"
-    set_title(figure, graph_name, f"{summary}, {1e3 * result.seconds:,.2f} ms")
+    _set_title(figure, graph_name, f"{summary}, {1e3 * result.seconds:,.2f} ms")
+
+
+def _draw_columns(
+    axes: "Axes", heights: NDArray[np.number], levels_per_column: int, direction: str
+) -> None:
+    """`heights` is by level, and 0 for the levels that went in another direction."""
+    colour = _COLOURS[direction]
+    if len(heights) <= _MOST_BARS:
+        axes.bar(np.arange(len(heights)), heights, color=colour, label=direction)
+        return
+    firsts = np.arange(0, len(heights), levels_per_column)
+    edges = np.append(firsts, len(heights)) - 0.5
+    tallest = np.maximum.reduceat(heights, firsts)
+    axes.stairs(tallest, edges, fill=True, color=colour, label=direction)
 
 
 def draw_tuning(figure: "Figure", graph_name: str, tuning: engine.Tuning) -> None:
     axes = figure.subplots()
     labels = {
-        "frontier": "FrontierRatio: nf / n",
-        "edge": "EdgeRatio: mf / m",
-        "beamer": "Beamer: mf / mu = 1 / alpha, at the best beta",
+        "frontier": "FrontierRatio: frontier's vertices / all vertices",
+        "edge": "EdgeRatio: frontier's arcs / all arcs",
+        "beamer": "Beamer: frontier's arcs / unvisited arcs = 1 / alpha, at the best beta",
     }
     # Curves often coincide, so each is thinner than the one under it.
     for (family, curve), width in zip(tuning.curves.items(), (6, 3, 1.2), strict=True):
@@ -98,5 +124,5 @@ def draw_tuning(figure: "Figure", graph_name: str, tuning: engine.Tuning) -> Non
     axes.set(
         ylim=(0, 4e3 * tuning.predicted["default"]), ylabel="predicted time of the levels (ms)"
     )
-    axes.legend()
-    set_title(figure, graph_name, f"{tuning.device}, best rule {spelled(tuning.best)}")
+    figure.legend(loc="outside lower center", ncols=2, fontsize="small")
+    _set_title(figure, graph_name, f"{tuning.device}, best rule {spelled(tuning.best)}")
