@@ -10,14 +10,9 @@ _DELIMITER_NAMES = {" ": "blanks", "\t": "tabs", ",": "commas", ";": "semicolons
 
 def as_facts(format: str, reading: Reading, asked_direction: bool | None) -> dict[str, Any]:
     """The keys that `run` and `info` add to their JSON."""
-    if asked_direction is not None:
-        direction = "as asked"
-    elif reading.direction is not None:
+    direction = _direction_source(format, reading.graph.directed, asked_direction)
+    if asked_direction is None and reading.direction is not None:
         direction = reading.direction
-    elif format == "generated" or (reading.graph.directed and format != "bfsg"):
-        direction = "by default"
-    else:
-        direction = "as the file declares"
     header = None if reading.header is None else bool(reading.header)
     names = None
     if reading.columns and reading.header and max(reading.columns) < len(reading.header):
@@ -31,6 +26,21 @@ def as_facts(format: str, reading: Reading, asked_direction: bool | None) -> dic
         "direction": direction,
     }
     return {"format": format, "reading": details}
+
+
+def as_mpi_facts(format: str, directed: bool, asked_direction: bool | None) -> dict[str, Any]:
+    """The same keys for `run --mpi`, which reads no tables."""
+    details = dict.fromkeys(["layout", "delimiter", "header", "columns", "column_names"])
+    direction = _direction_source(format, directed, asked_direction)
+    return {"format": format, "reading": {**details, "direction": direction}}
+
+
+def _direction_source(format: str, directed: bool, asked_direction: bool | None) -> str:
+    if asked_direction is not None:
+        return "as asked"
+    if format == "generated" or (directed and format != "bfsg"):
+        return "by default"
+    return "as the file declares"
 
 
 def describe_format(facts: dict[str, Any]) -> str:

@@ -25,14 +25,21 @@ def _parse_threads(_context: object, _option: object, given: str | None) -> list
 
 
 @click.command(epilog=inputs.GRAPH_HELP)
-@click.option("--scale", type=int, help="Of the Kronecker graph, in place of GRAPH.  [default: 18]")
-@click.option("--roots", type=click.IntRange(1), default=64, show_default=True)
-@click.option("--device", type=click.Choice(["cpu", "gpu"]), help="[default: each usable one]")
+@click.option("--scale", type=int, help="Without GRAPH, search kronecker:SCALE.  [default: 18]")
+@click.option(
+    "--roots", type=click.IntRange(1), default=64, show_default=True, help="The number of searches."
+)
+@click.option(
+    "--device",
+    type=click.Choice(["cpu", "gpu"]),
+    help="Where to search.  [default: each usable one]",
+)
 @click.option(
     "--threads",
     metavar="N[,N...]",
     callback=_parse_threads,
-    help="Several, such as 1,2,4, add the CPU's speed-up at each.  [default: all it may use]",
+    help="CPU threads. A list, such as 1,2,4, adds a table of speed-ups.  "
+    "[default: as many as this process may use]",
 )
 @display.json_option
 @click.argument("name", metavar="[GRAPH]", required=False)
@@ -47,8 +54,8 @@ def bench(
 ) -> None:
     """Time validated searches, as Graph500 does.
 
-    Each search finds parents, from a random root that has an arc to another vertex. TEPS counts an
-    undirected edge once, and repeated edges not at all.
+    Each search finds parents, from a random root that has an arc to another vertex. MTEPS is
+    millions of traversed edges a second; an undirected or repeated edge counts once.
     """
     if graph_options["name"] is None:
         graph_options["name"] = f"kronecker:{18 if scale is None else scale}"

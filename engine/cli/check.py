@@ -13,7 +13,12 @@ from engine.search.other_checks import check_other_work
 
 
 @click.command(epilog=inputs.GRAPH_HELP)
-@click.option("-s", "--source", metavar="VERTEX", help="[default: a vertex of highest degree]")
+@click.option(
+    "-s",
+    "--source",
+    metavar="VERTEX",
+    help="Where to start.  [default: a vertex of highest degree]",
+)
 @display.json_option
 @inputs.graph_argument
 @inputs.graph_options

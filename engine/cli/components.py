@@ -22,7 +22,7 @@ _LARGEST_SHOWN = 5
 )  # fmt: skip
 @inputs.device_option
 @inputs.memory_limit_option
-@output_option("each vertex's component, by its first vertex,")
+@output_option("each vertex's component, named after its first vertex,")
 @display.json_option
 @inputs.graph_argument
 @inputs.graph_options
@@ -35,6 +35,7 @@ def components(
     **graph_options: Any,
 ) -> None:
     """Find the connected components of GRAPH."""
+    inputs.warn_of_unused_limit(memory_limit, device == "cpu" or connection == "strong")
     with output_table(output, graph_options["name"]) as write:
         graph = inputs.open_graph(**graph_options)
         started = perf_counter()

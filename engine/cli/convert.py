@@ -64,7 +64,11 @@ def convert(
     epilog=_OUTPUT_HELP
     + inputs.GRAPH_HELP.replace("GRAPH is a file, - for standard input, or", "SPEC is")
 )
-@click.option("--directed/--undirected", default=None, help="[default: undirected]")
+@click.option(
+    "--directed/--undirected",
+    default=None,
+    help="Store each edge one way, or both ways.  [default: undirected]",
+)
 @click.option("--seed", type=int, help="The seed of a random graph.  [default: 0]")
 @display.json_option
 @click.argument("spec")

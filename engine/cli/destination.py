@@ -15,7 +15,7 @@ from engine.io.atomic import replacing
 from engine.io.source import COMPRESSIONS, split_suffixes
 
 STANDARD_OUTPUT = Path("-")
-OUTPUT_HELP = "Add .gz or the like to compress it; - is CSV on standard output."
+OUTPUT_HELP = "Add .gz, .bz2, .xz or .zst to compress it; - writes CSV to standard output."
 
 
 class Destination(NamedTuple):

@@ -19,11 +19,16 @@ _ROWS_SHOWN = 20
 
 @click.command(epilog=inputs.GRAPH_HELP)
 @click.option(
-    "-s", "--source", "labels", multiple=True, metavar="VERTEX", help="Repeat it for more."
+    "-s",
+    "--source",
+    "labels",
+    multiple=True,
+    metavar="VERTEX",
+    help="A source; repeat it for more.",
 )
 @click.option(
     "--sources", "list_name", metavar="FILE",
-    help="With a vertex on each line. It may have a header, # comments and quotes.",
+    help="A file with a source on each line. It may have a header, # comments and quotes.",
 )  # fmt: skip
 @click.option("--all", "everyone", is_flag=True, help="Every vertex is a source.")
 @inputs.device_option
@@ -34,8 +39,9 @@ _ROWS_SHOWN = 20
     help="Write the matrix, a row for each source, to .npy, .csv or .tsv. " + OUTPUT_HELP,
 )  # fmt: skip
 @click.option(
-    "--dtype", type=click.Choice(["int8", "int16", "int32"]), help="Of -o.  [default: int32]"
-)
+    "--dtype", type=click.Choice(["int8", "int16", "int32"]),
+    help="The integer type of the matrix that -o writes.  [default: int32]",
+)  # fmt: skip
 @display.json_option
 @inputs.graph_argument
 @inputs.graph_options

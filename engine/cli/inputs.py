@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+import warnings
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, nullcontext
 from fractions import Fraction
@@ -48,13 +49,14 @@ class Quantity(click.ParamType[int]):
 
 
 device_option = click.option(
-    "--device", type=click.Choice(["auto", "cpu", "gpu"]), default="auto", show_default=True
-)
+    "--device", type=click.Choice(["auto", "cpu", "gpu"]), default="auto", show_default=True,
+    help="Where to search; auto moves to a GPU only for work that repays the upload.",
+)  # fmt: skip
 memory_limit_option = click.option(
     "--memory-limit", type=Quantity(), help="The most GPU memory to use, such as 4GiB."
 )
 threads_option = click.option(
-    "--threads", type=int, help="[default: as many as this process may use]"
+    "--threads", type=int, help="CPU threads.  [default: as many as this process may use]"
 )
 graph_argument = click.argument("name", metavar="GRAPH")
 
@@ -76,28 +78,34 @@ _OPTIONS = [
     click.option(
         "--format",
         type=click.Choice(list(loading.FORMATS)),
-        help="[default: told from the content]",
+        metavar="FORMAT",
+        help=f"One of {', '.join(loading.FORMATS)}.  [default: detected from the content]",
     ),
     click.option(
         "--relabel/--no-relabel",
         default=None,
-        help="An edge list's vertices are the ids that occur (the default), or 0 to the largest.",
+        help="An edge list's vertices are the ids that occur in it or, with --no-relabel, all "
+        "integers from 0 to its largest id.",
     ),
     click.option(
         "--columns",
         nargs=2,
         callback=_parse_columns,
         metavar="SOURCE TARGET",
-        help="An edge list's two columns, by name or counted from 0.",
+        help="The columns that hold an edge's two ends, by name or counted from 0.",
     ),
     click.option("--header/--no-header", default=None, help="Whether the first row is a header."),
     click.option(
-        "--delimiter", callback=_parse_delimiter, help="Between columns, or tab, or space."
+        "--delimiter",
+        callback=_parse_delimiter,
+        help="The character between columns, or the word tab or space.",
     ),
     click.option(
-        "--ids", type=click.Choice(["integer", "text"]), help="What an edge list's ids are."
+        "--ids",
+        type=click.Choice(["integer", "text"]),
+        help="Read an edge list's ids as integers or as text.",
     ),
-    click.option("--encoding", help="Of text that is not UTF-8, such as cp1252."),
+    click.option("--encoding", help="The encoding of text that is not UTF-8, such as cp1252."),
     click.option("--seed", type=int, help="The seed of a random graph.  [default: 0]"),
 ]
 
@@ -126,6 +134,9 @@ def open_with_account(name: str, **options: Any) -> tuple[engine.Graph, dict[str
     else:
         with open_file(name, **options) as (file, checked):
             format, reading = file.format, file.reading(checked)
+        labels = reading.graph.labels
+        if not checked.relabel and (labels[0], labels[-1]) != (0, len(labels) - 1):
+            warnings.warn(f"--no-relabel has no effect on this {format} file", stacklevel=1)
     return reading.graph, account.as_facts(format, reading, options.get("directed"))
 
 
@@ -188,8 +199,22 @@ def _applicable(function: Callable[..., object], name: str, options: dict[str, A
     """The options that were given, all of which the function must take."""
     given = {option: value for option, value in options.items() if value is not None}
     for option in given.keys() - signature(function).parameters.keys():
-        raise click.UsageError(f"--{option} does not apply to {checks.show(name)}")
+        flag = as_flag(option, given[option])
+        raise click.UsageError(f"{flag} does not apply to {checks.show(name)}")
     return given
+
+
+def as_flag(option: str, value: object) -> str:
+    """The flag that was typed to give an option this value."""
+    if value is False:
+        return "--undirected" if option == "directed" else f"--no-{option}"
+    return f"--{option.replace('_', '-')}"
+
+
+def warn_of_unused_limit(memory_limit: int | None, is_on_cpu: bool) -> None:
+    """Someone who limits the memory of work on the CPU must not think that the limit holds."""
+    if memory_limit is not None and is_on_cpu:
+        warnings.warn("--memory-limit is for GPU memory; it has no effect on the CPU", stacklevel=1)
 
 
 def parse_integer(text: str) -> int | str:

@@ -52,9 +52,14 @@ def pair_distances(
 @click.command(epilog=inputs.GRAPH_HELP)
 @click.option("--hops", type=int, required=True, help="The greatest distance to include.")
 @click.option(
-    "-s", "--source", "labels", multiple=True, metavar="VERTEX", help="Repeat it for more."
+    "-s",
+    "--source",
+    "labels",
+    multiple=True,
+    metavar="VERTEX",
+    help="A source; repeat it for more.",
 )
-@click.option("--sources", "list_name", metavar="FILE", help="With a vertex on each line.")
+@click.option("--sources", "list_name", metavar="FILE", help="A file with a source on each line.")
 @click.option("--all", "everyone", is_flag=True, help="Every vertex is a source.")
 @click.option("--reverse", is_flag=True, help="Follow arcs backwards.")
 @inputs.threads_option

@@ -9,8 +9,10 @@ from engine.cli import display, inputs
 
 
 @click.command(epilog=inputs.GRAPH_HELP)
-@click.option("-s", "--source", metavar="VERTEX", help="SOURCE, which may then start with -.")
-@click.option("-t", "--target", metavar="VERTEX", help="TARGET, likewise.")
+@click.option(
+    "-s", "--source", metavar="VERTEX", help="Another way to give SOURCE; it may start with -."
+)
+@click.option("-t", "--target", metavar="VERTEX", help="Another way to give TARGET.")
 @display.json_option
 @inputs.graph_argument
 @click.argument("ends", nargs=-1, metavar="SOURCE TARGET")

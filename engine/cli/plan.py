@@ -15,8 +15,11 @@ _FIELDS = ("device", "strategy", "reason", "device_bytes", "host_bytes")
 
 
 @click.command(epilog=inputs.GRAPH_HELP)
-@click.option("--vertices", type=inputs.Quantity(), help="With --arcs, in place of GRAPH.")
-@click.option("--arcs", type=inputs.Quantity(), help="An undirected edge is two.")
+@click.option("--vertices", type=inputs.Quantity(), help="The number of vertices, without GRAPH.")
+@click.option(
+    "--arcs", type=inputs.Quantity(),
+    help="The number of arcs, without GRAPH. An undirected edge is two arcs.",
+)  # fmt: skip
 @click.option(
     "--gpu-memory", type=inputs.Quantity(),
     help="Plan for a GPU with this much free, such as 16GB.  [default: the GPU here]",
@@ -35,7 +38,10 @@ def plan(
     as_json: bool,
     **graph_options: Any,
 ) -> None:
-    """Show the plan for GRAPH, or for a size, and its memory."""
+    """Show how GRAPH would be searched, and in how much memory.
+
+    In place of GRAPH, --vertices and --arcs describe one, which is undirected unless --directed.
+    """
     graph = None
     if graph_options["name"] is not None and vertices is None and arcs is None:
         graph = inputs.open_graph(**graph_options)
@@ -46,13 +52,16 @@ def plan(
         )
     elif graph_options["name"] is None and vertices is not None and arcs is not None:
         sizes = checks.vertex_count(vertices), arcs, not graph_options.pop("directed")
-        for option in (option for option, value in graph_options.items() if value is not None):
-            raise click.UsageError(f"--{option} does not apply without GRAPH")
+        for option, value in graph_options.items():
+            if value is not None:
+                raise click.UsageError(
+                    f"{inputs.as_flag(option, value)} does not apply without GRAPH"
+                )
     else:
         raise click.UsageError("give either GRAPH, or both --vertices and --arcs")
 
     room = free_gpu_bytes() if gpu_memory is None else gpu_memory
-    if room is None and graph is None:
+    if room is None and graph is None and device != "cpu":
         raise click.UsageError("there is no usable GPU here, so give --gpu-memory")
     forecast = Forecast(*sizes, parents, room or 0)
     if graph is not None and gpu_memory is None:

@@ -96,7 +96,7 @@ def _print_steps(steps: list[engine.Step]) -> None:
 def _print_summary(summary: dict[str, Any]) -> None:
     sizes = inputs.describe_sizes(summary["num_vertices"], summary["num_arcs"], summary["directed"])
     fields = {"graph": f"{summary['graph']}: {sizes}"}
-    if summary.get("format", "generated") != "generated":
+    if summary["format"] != "generated":
         fields["read as"] = (
             f"{account.describe_format(summary)}; {account.describe_direction(summary)}"
         )

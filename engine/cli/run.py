@@ -26,11 +26,14 @@ def _parse_switch(_context: click.Context, _option: object, text: str | None) ->
     help="Where to start; repeat it for several.  [default: the first vertex]",
 )  # fmt: skip
 @inputs.device_option
-@click.option("--strategy", default="auto", help="`bfs-engine devices` lists them.")
+@click.option(
+    "--strategy", default="auto", show_default=True,
+    help="top-down, bottom-up, hybrid, or one of the GPU's, which `bfs-engine devices` lists.",
+)  # fmt: skip
 @click.option(
     "--switch", callback=_parse_switch, metavar="RULE",
-    help="The hybrid's rule: frontier[:RATIO], edge[:RATIO], beamer[:ALPHA,BETA] or "
-    "guarded[:ALPHA,BETA].",
+    help="How hybrid chooses between top-down and bottom-up: frontier[:RATIO], edge[:RATIO], "
+    "beamer[:ALPHA,BETA] or guarded[:ALPHA,BETA].  [default: guarded]",
 )  # fmt: skip
 @click.option("--tuning", type=click.Path(), help="A file that `bfs-engine tune -o` wrote.")
 @click.option("--parents", is_flag=True, help="Also find each vertex's parent.")
@@ -38,8 +41,8 @@ def _parse_switch(_context: click.Context, _option: object, text: str | None) ->
 @click.option("--reverse", is_flag=True, help="Follow arcs backwards.")
 @inputs.threads_option
 @inputs.memory_limit_option
-@click.option("--verify", is_flag=True, help="Prove the result right.")
-@click.option("--trace", is_flag=True, help="Show each level.")
+@click.option("--verify", is_flag=True, help="Check the result against the graph.")
+@click.option("--trace", is_flag=True, help="Show each level's direction, size and time.")
 @click.option(
     "-o", "--output", type=click.Path(path_type=Path),
     help="Write each vertex's level, and parent if found, to .csv, .tsv, .parquet or .npy. "
@@ -50,8 +53,9 @@ def _parse_switch(_context: click.Context, _option: object, text: str | None) ->
     help="Draw each level's frontier, direction and time in a .png, .svg or .pdf file.",
 )  # fmt: skip
 @click.option(
-    "--mpi", is_flag=True, help="Under mpiexec: spread a .bfsg, .csrbin or spec over the ranks."
-)
+    "--mpi", is_flag=True,
+    help="Under mpiexec: divide a .bfsg or .csrbin file, or a generated graph, among the ranks.",
+)  # fmt: skip
 @display.json_option
 @inputs.graph_argument
 @inputs.graph_options
@@ -71,6 +75,7 @@ def run(
         return
     graph_options = inputs.take_graph_options(options)
     name = graph_options["name"]
+    inputs.warn_of_unused_limit(options["memory_limit"], options["device"] == "cpu")
     if options["tuning"] is not None:
         options["tuning"] = engine.Tuning.load(options["tuning"])
     with output_table(output, name) as write, plots.figure_file(plot, name) as figure:

@@ -12,13 +12,15 @@ from click.core import ParameterSource
 
 import engine
 from engine import distributed
-from engine.cli import inputs, plots, progress, report
+from engine.cli import account, inputs, plots, progress, report
 from engine.cli.display import printable
 from engine.cli.output import output_table
 from engine.distributed import signals
 from engine.distributed.generating import generate
 from engine.distributed.group import Group
 from engine.graph import edge_models
+from engine.io import loading
+from engine.io.options import LoadOptions
 from engine.support import checks
 
 _SEARCH_OPTIONS = ("parents", "switch", "verify")
@@ -64,9 +66,9 @@ def run(
         if context.get_parameter_source(option) != ParameterSource.DEFAULT
         and option not in (*_SEARCH_OPTIONS, "threads")
     }
-    for option in given:
+    for option, value in given.items():
         if option not in _GENERATOR_OPTIONS or not inputs.is_spec(name):
-            raise click.UsageError(f"--{option.replace('_', '-')} does not apply with --mpi")
+            raise click.UsageError(f"{inputs.as_flag(option, value)} does not apply with --mpi")
     spec = _read_spec(name, given) if inputs.is_spec(name) else None
     if len(labels) > 1:
         raise click.UsageError("--mpi takes one source")
@@ -113,8 +115,10 @@ def _search(
         group.require_agreement(**{"the graph": 0 if spec is None else spec.checksum})
         if spec is None:
             part = distributed.load(name, threads=options["threads"])
+            with group.together(), loading.opened(name, None, LoadOptions()) as file:
+                format = file.format
         else:
-            part = generate(spec.model, options["threads"])
+            part, format = generate(spec.model, options["threads"]), "generated"
         load_seconds = perf_counter() - started
         source = inputs.parse_label(labels[0], part.labels) if labels else part.labels[0]
         result = distributed.run(part, source, *(options[option] for option in _SEARCH_OPTIONS))
@@ -127,5 +131,6 @@ def _search(
             files.close()
     if group.rank == 0:
         summary = report.summarize(name, part, [source], result, teps)
+        summary |= account.as_mpi_facts(format, part.directed, options["directed"])
         summary |= {"load_seconds": load_seconds, "verified": options["verify"]}
         report.show(summary, [step.frontier for step in result.steps], result.steps, outputs)

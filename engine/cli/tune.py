@@ -24,7 +24,7 @@ _NEAR_BEST = 1.1
 @click.option("--parents", is_flag=True, help="Tune for searches that find parents.")
 @click.option(
     "-o", "--output", type=click.Path(path_type=Path),
-    help="A .json file, perhaps compressed, for `run --tuning`; or - for standard output.",
+    help="Save the result for `run --tuning` in a .json file; - is standard output.",
 )  # fmt: skip
 @click.option(
     "--plot", type=click.Path(path_type=Path),
@@ -34,7 +34,10 @@ _NEAR_BEST = 1.1
 @inputs.graph_argument
 @inputs.graph_options
 def tune(output: Path | None, plot: Path | None, as_json: bool, **options: Any) -> None:
-    """Find the fastest switch rule for GRAPH by measurement."""
+    """Find the fastest switch rule for GRAPH by measurement.
+
+    A switch rule chooses, for each level of a search, between top-down and bottom-up.
+    """
     graph_options = inputs.take_graph_options(options)
     name = graph_options["name"]
     destination = None if output is None else check_destination(output, [".json"], name)
@@ -68,19 +71,21 @@ def _print_tuning(graph: str, tuning: engine.Tuning, doubt: str | None) -> None:
     if selection.backend(tuning.device).has_serial_cut_off:
         cut_off = tuning.serial_below
         fields["serial"] = (
-            "as by default" if cut_off is None else f"below {cut_off:,} vertices and arcs"
+            "the default cut-off for running a level on one thread"
+            if cut_off is None
+            else f"levels of under {cut_off:,} vertices and arcs run on one thread"
         )
     best = tuning.measured["best possible"].seconds
     if doubt:
         fields["noise"] = doubt
     elif tuning.measured["tuned"].seconds > _NEAR_BEST * best:
         fields["note"] = (
-            "the best possible is each source's fastest contender, which noise flatters; "
-            "no rule was shown to come nearer to it"
+            '"best possible" takes the fastest schedule from each source, so noise makes it look '
+            "faster than it is; no rule was shown to come nearer to it"
         )
     display.print_fields(fields)
     click.echo()
-    headings = ["schedule", "time", "spread", "against the best"]
+    headings = ["schedule", "time", "spread", "above the best"]
     rows = (
         [
             name,

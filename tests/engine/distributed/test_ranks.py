@@ -8,8 +8,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
 import engine
+from engine.cli import main
 
 from oracle import scipy_levels
 from support import ROOT, run_python
@@ -49,9 +51,13 @@ def test_the_command_line(tmp_path):
     line = "-m engine run g.bfsg --mpi -s 5 --parents --verify --json -o out.csv --plot out.svg"
     done = launch(3, *line.split(), cwd=tmp_path)
     assert json.loads(done.stdout)["level_sizes"] == engine.run(graph, 5).level_sizes.tolist()
+    alone = CliRunner().invoke(main, ["run", str(tmp_path / "g.bfsg"), "--json"])
+    facts, expected = json.loads(done.stdout), json.loads(alone.stdout)
+    assert (facts.keys(), facts["reading"]) == (expected.keys(), expected["reading"])
     assert (tmp_path / "out.csv").read_text().split()[6] == "5,0,5"
     done = launch(2, "-m", "engine", "run", "g.bfsg", "--mpi", "--trace", cwd=tmp_path)
     assert "2 MPI ranks" in done.stdout
+    assert "read as  bfsg; undirected as the file declares" in done.stdout
 
 
 def test_the_command_line_generates_what_one_process_would(tmp_path):
