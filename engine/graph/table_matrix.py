@@ -1,4 +1,8 @@
-"""Recognises a table that is an adjacency matrix, not a list of edges, and numbers its edges."""
+"""Recognises a table that is an adjacency matrix, not a list of edges, and numbers its edges.
+
+`engine.io.table.squares` asks the same of a text file. It sees only a sample of untyped cells, and
+has no index to go by, so it needs more evidence before it calls a table a matrix.
+"""
 
 import re
 import warnings

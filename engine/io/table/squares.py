@@ -1,4 +1,7 @@
-"""Tells an adjacency matrix from an edge list that happens to have as many rows as columns."""
+"""Tells an adjacency matrix from an edge list that happens to have as many rows as columns.
+
+This is for text. `engine.graph.table_matrix` has the rules for a table in memory.
+"""
 
 import math
 import re
