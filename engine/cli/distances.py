@@ -12,25 +12,13 @@ import engine
 from engine.backends.multi_source import DistanceMatrix
 from engine.cli import display, inputs, matrix_output, progress
 from engine.cli.destination import OUTPUT_HELP, check_destination, refuse_to_replace
-from engine.cli.source_list import SourceList
+from engine.cli.source_list import SourceList, source_options
 
 _ROWS_SHOWN = 20
 
 
 @click.command(epilog=inputs.GRAPH_HELP)
-@click.option(
-    "-s",
-    "--source",
-    "labels",
-    multiple=True,
-    metavar="VERTEX",
-    help="A source; repeat it for more.",
-)
-@click.option(
-    "--sources", "list_name", metavar="FILE",
-    help="A file with a source on each line. It may have a header, # comments and quotes.",
-)  # fmt: skip
-@click.option("--all", "everyone", is_flag=True, help="Every vertex is a source.")
+@source_options
 @inputs.device_option
 @click.option("--reverse", is_flag=True, help="Follow arcs backwards.")
 @inputs.threads_option

@@ -11,7 +11,7 @@ from engine.algorithms.many_queries import neighborhood_sizes
 from engine.cli import display, inputs, progress
 from engine.cli.destination import refuse_to_replace
 from engine.cli.output import RowTable, output_option, output_table
-from engine.cli.source_list import PairList, SourceList
+from engine.cli.source_list import PairList, SourceList, source_options
 from engine.search.options import positions_of
 from engine.search.vertex_table import Column
 
@@ -51,16 +51,7 @@ def pair_distances(
 
 @click.command(epilog=inputs.GRAPH_HELP)
 @click.option("--hops", type=int, required=True, help="The greatest distance to include.")
-@click.option(
-    "-s",
-    "--source",
-    "labels",
-    multiple=True,
-    metavar="VERTEX",
-    help="A source; repeat it for more.",
-)
-@click.option("--sources", "list_name", metavar="FILE", help="A file with a source on each line.")
-@click.option("--all", "everyone", is_flag=True, help="Every vertex is a source.")
+@source_options
 @click.option("--reverse", is_flag=True, help="Follow arcs backwards.")
 @inputs.threads_option
 @output_option("a row for each source and each vertex near it")

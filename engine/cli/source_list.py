@@ -9,6 +9,8 @@ import re
 import warnings
 from collections.abc import Hashable, Iterator
 
+import click
+
 import engine
 from engine.cli import inputs
 from engine.graph.labels import Labels
@@ -27,6 +29,20 @@ _TRAILING_COMMENT = re.compile(r"\s#")
 _USUAL_HEADER = re.compile(
     r"(?i)x|(?:(?:source|src|seed|root|start|vertex|vertices|node|label|name|id)s?[ _-]?){1,3}"
 )
+
+
+def source_options(command: inputs.Command) -> inputs.Command:
+    """Add the three ways to give many sources: `labels`, `list_name` and `everyone`."""
+    one = click.option(
+        "-s", "--source", "labels", multiple=True, metavar="VERTEX",
+        help="A source; repeat it for more.",
+    )  # fmt: skip
+    listed = click.option(
+        "--sources", "list_name", metavar="FILE",
+        help="A file with a source on each line. It may have a header, # comments and quotes.",
+    )  # fmt: skip
+    everyone = click.option("--all", "everyone", is_flag=True, help="Every vertex is a source.")
+    return one(listed(everyone(command)))
 
 
 class SourceList:
