@@ -1,28 +1,65 @@
 """Builds the Cython extensions. Everything else is in pyproject.toml.
 
-BFS_ENGINE_OPENMP=0 builds single-threaded, as does a compiler without OpenMP.
+A compiler without OpenMP gives a single-threaded build. BFS_ENGINE_OPENMP=0 asks for such a build,
+and BFS_ENGINE_OPENMP=1 refuses it.
 """
 
 import os
+import shlex
 import sys
-import sysconfig
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
-from setuptools.errors import CompileError, LinkError
+from setuptools.errors import CompileError, LinkError, PlatformError
+
+
+class Flags(NamedTuple):
+    compiling: tuple[str, ...] = ()
+    linking: tuple[str, ...] = ()
+
+    def add_to(self, extension: Extension) -> None:
+        extension.extra_compile_args += self.compiling
+        extension.extra_link_args += self.linking
+
 
 PACKAGE = Path("cpu_omp")
+OPENMP_MODULE = "cpu_omp.runtime._team"  # every other module gets its threads from this one
 # Only these modules may use more than the baseline: they are imported after a check for it.
 AVX2_SUFFIX = "_avx2"
-AVX2_FLAGS = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
+AVX2 = Flags(("-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"))
 # Intel's Skylake family runs a loop much slower if one of its jumps touches a 32-byte boundary.
 # Without this padding, an edit anywhere in a module can change a kernel's speed by a tenth.
-ALIGN_JUMPS = "-Wa,-mbranches-within-32B-boundaries"
-EMPTY_PROBE = "int main(void) { return 0; }\n"
-OPENMP_PROBE = "#include <omp.h>\nint main(void) { return omp_get_max_threads() < 1; }\n"
+# GCC and Clang spell it differently.
+ALIGN_JUMPS = [Flags((prefix + "-mbranches-within-32B-boundaries",)) for prefix in ("-Wa,", "")]
+WINDOWS = Flags(linking=("-lsynchronization",))  # for WaitOnAddress
+HOMEBREW_PREFIXES = ["/opt/homebrew", "/usr/local"]  # on Apple's processors, and on Intel's
+
+# GCC gives its OpenMP version as 4.5 whether or not it has the one call of 5.0 that we need, so the
+# calls themselves have to link.
+OPENMP_PROBE = """
+#include "runtime/openmp.h"
+#include "runtime/platform.h"
+#if _OPENMP < 201511
+#error OpenMP 4.5 is needed
+#endif
+int main(void) {
+    int count = bfs_openmp_thread_limit() + bfs_openmp_num_places();
+#pragma omp parallel
+    bfs_atomic_add(&count, bfs_openmp_team_size());
+    bfs_keep_caller_unbound();
+    bfs_release_openmp_threads();
+    return count;
+}
+"""
+NO_OPENMP = (
+    "the C compiler has no usable OpenMP. Use GCC 9 or later, or install libomp for Clang "
+    "(macOS: brew install libomp; conda: llvm-openmp; Debian: libomp-dev)"
+)
 MAX_CYTHON_PROCESSES = 8
 DIRECTIVES = {
     "language_level": 3,
@@ -31,59 +68,109 @@ DIRECTIVES = {
     "cdivision": True,
     "auto_pickle": False,
     "binding": False,  # plain built-in functions need far less C
+    "freethreading_compatible": True,
 }
 
 
-class BuildWithOpenMP(build_ext):
+class BuildKernels(build_ext):
+    """Asks the compiler what it can do, since it may be building for another machine."""
+
     def build_extensions(self) -> None:
-        if os.environ.get("BFS_ENGINE_OPENMP") != "0" and self.accepts("-fopenmp", OPENMP_PROBE):
-            for extension in self.extensions:
-                extension.extra_compile_args.append("-fopenmp")
-                extension.extra_link_args.append("-fopenmp")
-        else:
-            print("bfs-engine: building single-threaded, without OpenMP", file=sys.stderr)
-        if self.accepts(ALIGN_JUMPS, EMPTY_PROBE):
-            for extension in self.extensions:
-                extension.extra_compile_args.append(ALIGN_JUMPS)
+        self.choose_flags()
         self.parallel = self.parallel or os.cpu_count()
         super().build_extensions()
 
-    def accepts(self, flag: str, program: str) -> bool:
-        """Whether the program compiles and links with the flag."""
+    def choose_flags(self) -> None:
+        if self.compiler.compiler_type == "msvc":
+            raise PlatformError("bfs-engine needs GCC or Clang. On Windows, install it in WSL")
+        common = [WINDOWS] if self.defines("_WIN32") else []
+        if self.defines("__x86_64__"):
+            common += [flags for flags in ALIGN_JUMPS if self.builds(flags)][:1]
+        else:
+            self.extensions = [each for each in self.extensions if not uses_avx2(each)]
+        for extension in self.extensions:
+            for flags in common:
+                flags.add_to(extension)
+            if uses_avx2(extension):
+                AVX2.add_to(extension)
+            if extension.name == OPENMP_MODULE:
+                self.openmp_flags().add_to(extension)
+
+    def openmp_flags(self) -> Flags:
+        wish = os.environ.get("BFS_ENGINE_OPENMP", "")
+        if wish not in ("", "0", "1"):
+            raise PlatformError(f"BFS_ENGINE_OPENMP must be 0 or 1, not {wish!r}")
+        if wish == "0":
+            return Flags()
+        for flags in openmp_candidates():
+            if self.builds(flags, OPENMP_PROBE):
+                return flags
+        if wish == "1":
+            raise PlatformError(f"BFS_ENGINE_OPENMP is 1, but {NO_OPENMP}")
+        print(f"bfs-engine: building single-threaded, since {NO_OPENMP}", file=sys.stderr)
+        return Flags()
+
+    def defines(self, macro: str) -> bool:
+        return self.builds(Flags(), f"#ifdef {macro}\nint main(void) {{ return 0; }}\n#endif\n")
+
+    def builds(self, flags: Flags, program: str = "int main(void) { return 0; }\n") -> bool:
+        """Whether the program compiles and links. A library would link with symbols missing."""
+        compiling = [f"-I{PACKAGE}", "-D_GNU_SOURCE", *flags.compiling]
+        linking = [*flags.linking, *shlex.split(os.environ.get("LDFLAGS", ""))]
         with tempfile.TemporaryDirectory() as folder:
             source = Path(folder, "probe.c")
             source.write_text(program)
             try:
-                objects = self.compiler.compile([str(source)], folder, extra_postargs=[flag])
-                self.compiler.link_shared_object(objects, "probe.so", folder, extra_postargs=[flag])
+                objects = self.compiler.compile([str(source)], folder, extra_postargs=compiling)
+                self.compiler.link_executable(objects, "probe", folder, extra_postargs=linking)
             except (CompileError, LinkError):
                 return False
         return True
 
 
+def openmp_candidates() -> Iterator[Flags]:
+    """The ways to ask for OpenMP, best first."""
+    yield Flags(("-fopenmp",), ("-fopenmp",))
+    # Apple's Clang understands the pragmas, but refuses the flag and brings no library.
+    pragmas = "-Xpreprocessor", "-fopenmp"
+    yield Flags(pragmas, ("-lomp",))  # wherever CPPFLAGS and LDFLAGS point
+    for folder in libomp_folders():
+        if (folder / "include/omp.h").exists():
+            libraries = f"-L{folder}/lib", f"-Wl,-rpath,{folder}/lib", "-lomp"
+            yield Flags((*pragmas, f"-I{folder}/include"), libraries)
+
+
+def libomp_folders() -> list[Path]:
+    """conda's comes first: its NumPy may load that copy, and a second one ends the process."""
+    conda = [sys.base_prefix, os.environ.get("CONDA_PREFIX")]
+    homebrew = [os.environ.get("HOMEBREW_PREFIX"), *HOMEBREW_PREFIXES]
+    return [
+        *(Path(prefix) for prefix in conda if prefix),
+        *(Path(prefix, "opt/libomp") for prefix in homebrew if prefix),
+    ]
+
+
+def uses_avx2(extension: Extension) -> bool:
+    return extension.name.endswith(AVX2_SUFFIX)
+
+
 def describe(source: Path) -> Extension:
-    flags = ["-O3", "-g0"] if "-fsanitize" not in os.environ.get("CFLAGS", "") else []
+    is_sanitized = "-fsanitize" in os.environ.get("CFLAGS", "")
     return Extension(
         ".".join(source.with_suffix("").parts),
         [source.as_posix()],
         include_dirs=[str(PACKAGE)],
         depends=[header.as_posix() for header in sorted(PACKAGE.rglob("*.h"))],
-        extra_compile_args=flags + (AVX2_FLAGS if source.stem.endswith(AVX2_SUFFIX) else []),
+        extra_compile_args=[] if is_sanitized else ["-O3", "-g0"],
     )
-
-
-def sources() -> list[Path]:
-    is_x86 = sysconfig.get_platform().endswith("x86_64")
-    found = sorted(PACKAGE.rglob("*.pyx"))
-    return [path for path in found if is_x86 or not path.stem.endswith(AVX2_SUFFIX)]
 
 
 # Cython's worker processes may import this file again.
 if __name__ == "__main__":
     setup(
-        cmdclass={"build_ext": BuildWithOpenMP},
+        cmdclass={"build_ext": BuildKernels},
         ext_modules=cythonize(
-            [describe(source) for source in sources()],
+            [describe(source) for source in sorted(PACKAGE.rglob("*.pyx"))],
             build_dir="build/cython",
             cache="CYTHON_CACHE_DIR" in os.environ,
             nthreads=min(os.cpu_count() or 1, MAX_CYTHON_PROCESSES),

@@ -19,9 +19,9 @@ from cpu_omp.bfs.state cimport (
 from cpu_omp.graph._csr cimport CsrView, degree, offset_address
 from cpu_omp.runtime.bitmap cimport has_bit, set_bit
 from cpu_omp.runtime.platform cimport (
-    atomic_add, atomic_claim_bit, atomic_replace_vertex, atomic_store_vertex, count_bits, prefetch,
+    atomic_add, atomic_claim_bit, atomic_replace_vertex, atomic_store_vertex, prefetch,
 )
-from cpu_omp.runtime.simd cimport atomic_probe8, compress8, fill8, first_of8, probe8
+from cpu_omp.runtime.simd cimport atomic_probe8, compress8, count8, fill8, first_of8, probe8
 
 
 cdef inline int drop_visited(
@@ -50,7 +50,7 @@ cdef inline int drop_visited(
         compress8(staged + kept, staged + 8 * group, masks[group])
         if with_parents:
             compress8(parents + kept, parents + 8 * group, masks[group])
-        kept += count_bits(masks[group])
+        kept += count8(masks[group])
     return kept
 
 

@@ -7,10 +7,7 @@ from libc.string cimport memchr
 
 from cpu_omp.runtime._arrays cimport int32_data, uint8_data, writable_int32, writable_int64
 from cpu_omp.runtime._team cimport Team, new_team, raise_if_interrupted, share_out
-from cpu_omp.runtime.platform cimport atomic_load
-
-cdef extern from "runtime/platform.h" nogil:
-    bint atomic_replace "bfs_atomic_replace"(int64_t* pointer, int64_t old, int64_t new)
+from cpu_omp.runtime.platform cimport atomic_load, atomic_replace
 
 cdef enum:
     CHUNK_VERTICES = 1 << 15

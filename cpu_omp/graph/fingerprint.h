@@ -9,9 +9,16 @@
 #include <stdint.h>
 #include <string.h>
 
-typedef uint32_t bfs_words __attribute__((vector_size(32)));
+#include "runtime/platform.h"
 
-enum { BFS_HASH_BLOCK = 1024 };
+/* A vector wider than the processor's would be kept in memory. */
+#ifdef __AVX2__
+typedef uint32_t bfs_words __attribute__((vector_size(32)));
+#else
+typedef uint32_t bfs_words __attribute__((vector_size(16)));
+#endif
+
+enum { BFS_HASH_BLOCK = 1024, BFS_LANES = sizeof(bfs_words) / 4 };
 
 /* Some vertices with their two hashes. Whole vectors may be read past the last of them. */
 typedef struct {
@@ -25,18 +32,19 @@ typedef struct {
 #define BFS_ROUND(key, factor, shift) \
     BFS_EACH x[i] = (x[i] ^ (key)) * (factor); \
     BFS_EACH x[i] ^= x[i] >> (shift)
-#define BFS_PUT(array, value) BFS_EACH { bfs_words put = value; memcpy(array + 8 * i, &put, 32); }
+#define BFS_PUT(array, value) \
+    BFS_EACH { bfs_words put = value; memcpy(array + BFS_LANES * i, &put, sizeof put); }
 
 /* Hashes at most BFS_HASH_BLOCK vertices. Three rounds mix all bits; the second hash has five. */
 static inline void bfs_hash_vertices(
     const int32_t *vertices, int count, const uint32_t *keys, bfs_hashed *out) {
     const uint32_t key0 = keys[0], key1 = keys[1], key2 = keys[2];
     memcpy(out->vertices, vertices, 4 * (size_t)count);
-    for (int start = 0; start < count; start += 32) {
+    for (int start = 0; start < count; start += 4 * BFS_LANES) {
         bfs_words x[4];
         __builtin_prefetch(vertices + start + BFS_HASH_BLOCK);
         __builtin_prefetch(vertices + start + BFS_HASH_BLOCK + 16);
-        BFS_EACH memcpy(&x[i], out->vertices + start + 8 * i, 32);
+        BFS_EACH memcpy(&x[i], out->vertices + start + BFS_LANES * i, sizeof x[i]);
         BFS_ROUND(key0, 0x9E3779B1u, 16);
         BFS_ROUND(key1, 0x85EBCA6Bu, 13);
         BFS_ROUND(0, 0xC2B2AE35u, 16);
@@ -93,6 +101,38 @@ BFS_INLINE void bfs_weigh_rows(
     }
     for (int sum = 0; sum < 4; sum++)
         for (int i = 0; i < 4; i++) sums[sum] += (uint64_t)own[sum][i];
+}
+
+#elif defined(BFS_NEON)
+#include <arm_neon.h>
+
+/* Adds the products of four hashes and a source's to two 64-bit sums. */
+BFS_INLINE int64x2_t bfs_add_products(int64x2_t sums, int32x4_t hashes, int32_t source) {
+    return vmlal_high_n_s32(vmlal_n_s32(sums, vget_low_s32(hashes), source), hashes, source);
+}
+
+BFS_INLINE void bfs_weigh_rows(
+    const bfs_hashed *sources, int num_rows, const int32_t *starts, const bfs_hashed *targets,
+    int with_totals, uint64_t *sums) {
+    const int32x4_t lanes = {0, 1, 2, 3};
+    int64x2_t own[4] = {{0}};
+    for (int row = 0; row < num_rows; row++) {
+        int32x4_t source = vdupq_n_s32(sources->vertices[row]);
+        for (int arc = starts[row], stop = starts[row + 1]; arc < stop; arc += 4) {
+            int32x4_t valid = (int32x4_t)(lanes < stop - arc); /* a comparison gives -1 for true */
+            int32x4_t target = vld1q_s32(targets->vertices + arc);
+            int32x4_t signs = (int32x4_t)((target < source) - (target > source));
+            int32x4_t first = vld1q_s32(targets->firsts + arc) & valid;
+            int32x4_t second = vld1q_s32(targets->seconds + arc) & valid;
+            own[0] = bfs_add_products(own[0], first * signs, sources->firsts[row]);
+            own[1] = bfs_add_products(own[1], second * signs, sources->seconds[row]);
+            if (with_totals) {
+                own[2] = bfs_add_products(own[2], first, sources->firsts[row]);
+                own[3] = bfs_add_products(own[3], second, sources->seconds[row]);
+            }
+        }
+    }
+    for (int sum = 0; sum < 4; sum++) sums[sum] += vaddvq_u64(vreinterpretq_u64_s64(own[sum]));
 }
 
 #else

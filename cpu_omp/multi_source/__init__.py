@@ -11,5 +11,5 @@ The state (state.pxd)
     which vertices have any bit in `frontier` and in `next`, so that steps skip the rest. Distances,
     if they are wanted, are kept as bit planes until the end (distances.pxd).
 
-The code is compiled twice: for 64 sources on any processor, and for 256 with AVX2.
+The code is compiled three times: for 64 sources, for 256, and for 256 with AVX2.
 """

@@ -20,9 +20,7 @@ from cpu_omp.runtime.mailbox cimport (
     Mailbox, Patience, await_empty, dismiss, is_posted, post, serve, take_back, wait_a_moment,
 )
 from cpu_omp.runtime.platform cimport (
-    HAS_OPENMP, atomic_add, atomic_load, atomic_store, await_count, openmp_num_cores,
-    openmp_team_size, openmp_thread_limit, processor_has_avx2, publish_count,
-    release_openmp_threads, seconds,
+    atomic_add, atomic_load, atomic_store, await_count, processor_has_avx2, publish_count, seconds,
 )
 from cpu_omp.runtime.shares cimport (
     MAX_SHARES, NO_SHARE, Chunk, Shares, divide, take_chunk, unfinished_after,
@@ -32,7 +30,12 @@ cdef extern from "Python.h":
     # The same call as PyErr_CheckSignals, declared so that the exception stays pending.
     int run_signal_handlers "PyErr_CheckSignals"()
 
-cdef extern from "runtime/platform.h" nogil:
+cdef extern from "runtime/openmp.h" nogil:
+    const bint HAS_OPENMP "BFS_HAS_OPENMP"
+    int openmp_thread_limit "bfs_openmp_thread_limit"()
+    int openmp_team_size "bfs_openmp_team_size"()
+    int openmp_num_cores "bfs_openmp_num_cores"()
+    void release_openmp_threads "bfs_release_openmp_threads"()
     int openmp_num_places "bfs_openmp_num_places"()
     int openmp_place_size "bfs_openmp_place_size"(int place)
     void openmp_place_cores "bfs_openmp_place_cores"(int place, int* cores)

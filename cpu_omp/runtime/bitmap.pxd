@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from cpu_omp.runtime.platform cimport count_bits, trailing_zeros
-from cpu_omp.runtime.simd cimport list8
+from cpu_omp.runtime.simd cimport count8, list8
 
 
 cdef enum:
@@ -39,5 +39,5 @@ cdef inline int list_bits(int32_t* out, int64_t word, uint64_t bits) noexcept no
     for group in range(8):
         mask = (bits >> 8 * group) & 255
         list8(out + count, <int32_t>(64 * word + 8 * group), mask)
-        count += count_bits(mask)
+        count += count8(mask)
     return count

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
+from cpu_omp.runtime.system import read_text
+
 _MEMBERSHIP = "/proc/self/cgroup"
 _MOUNTS = "/proc/self/mountinfo"
 
@@ -31,23 +33,18 @@ def memory_headroom() -> int | None:
     for group in _groups("memory"):
         match _numbers(group, "memory.max") or _numbers(group, "memory.limit_in_bytes"):
             case [limit]:
-                words = read_words(group / "memory.stat")
+                words = read_text(group / "memory.stat").split()
                 usage = dict(zip(words[::2], words[1::2], strict=False))
                 held = max(sum(int(usage.get(row, 0)) for row in rows) for rows in _HELD_MEMORY)
                 headrooms.append(max(0, limit - held))
     return min(headrooms, default=None)
 
 
-def read_words(path: str | Path) -> list[str]:
-    """The words of a small system file, or none if this system lacks it."""
-    return _read(path).split()
-
-
 def _groups(controller: str) -> Iterator[Path]:
     """The folders of our group and all above it, since each one's limit applies."""
     # Version 2 has one hierarchy, which lists no controllers.
     ours = {}
-    for line in _read(_MEMBERSHIP).splitlines():
+    for line in read_text(_MEMBERSHIP).splitlines():
         controllers, _, path = line.partition(":")[2].partition(":")
         if controller in controllers.split(",") or not controllers:
             ours["cgroup" if controllers else "cgroup2"] = PurePosixPath(path)
@@ -62,7 +59,7 @@ def _mounts(controller: str) -> Iterator[tuple[str, str, Path]]:
 
     A folder's name says nothing reliable, and a container may see only its own group.
     """
-    for line in _read(_MOUNTS).splitlines():
+    for line in read_text(_MOUNTS).splitlines():
         mount, _, file_system = line.partition(" - ")
         match file_system.split(" "):
             case ["cgroup" | "cgroup2" as kind, _, options]:
@@ -77,12 +74,5 @@ def _unescaped(path: str) -> str:
 
 
 def _numbers(group: Path, *names: str) -> list[int]:
-    words = (word for name in names for word in read_words(group / name))
+    words = (word for name in names for word in read_text(group / name).split())
     return [int(word) for word in words if word.isdecimal()]
-
-
-def _read(path: str | Path) -> str:
-    try:
-        return Path(path).read_text(errors="surrogateescape")
-    except OSError:
-        return ""

@@ -1,4 +1,4 @@
-# Threads, atomics, bit counts and the clock. platform.h has the definitions.
+# Waiting, atomics, bit counts and the clock. platform.h and system.h have the definitions.
 #
 # The atomics are macros that take any integer type, so each is declared once for each type used.
 
@@ -6,15 +6,10 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 
 cdef extern from "runtime/platform.h" nogil:
-    const bint HAS_OPENMP "BFS_HAS_OPENMP"
-    int openmp_thread_limit "bfs_openmp_thread_limit"()
-    int openmp_team_size "bfs_openmp_team_size"()
-    int openmp_num_cores "bfs_openmp_num_cores"()
-    void release_openmp_threads "bfs_release_openmp_threads"()
     bint processor_has_avx2 "bfs_processor_has_avx2"()
     double seconds "bfs_seconds"()
     void spin_once "bfs_spin_once"()
-    void yield_core "sched_yield"()
+    void yield_core "bfs_yield_core"()
     void sleep_on "bfs_sleep_on"(int32_t* word, int32_t value)
     void wake_sleeper "bfs_wake_sleeper"(int32_t* word)
 
@@ -26,6 +21,7 @@ cdef extern from "runtime/platform.h" nogil:
     void atomic_store "bfs_atomic_store"(int64_t* pointer, int64_t value)
     int32_t atomic_load_vertex "bfs_atomic_load"(int32_t* pointer)
     # Compare-and-swap: stores `new` if it finds `old`, and returns whether it did.
+    bint atomic_replace "bfs_atomic_replace"(int64_t* pointer, int64_t old, int64_t new)
     bint atomic_replace_vertex "bfs_atomic_replace"(int32_t* pointer, int32_t old, int32_t new)
     void atomic_store_vertex "bfs_atomic_store"(int32_t* pointer, int32_t value)
     uint8_t atomic_load_byte "bfs_atomic_load"(const uint8_t* pointer)
@@ -43,7 +39,7 @@ cdef extern from "runtime/platform.h" nogil:
     void publish_count "bfs_publish_count"(int64_t* count, int64_t value)
     void await_count "bfs_await_count"(const int64_t* count, int64_t at_least)
 
-    int count_bits "__builtin_popcountll"(uint64_t word)
+    int count_bits "bfs_count_bits"(uint64_t word)
     int trailing_zeros "__builtin_ctzll"(uint64_t nonzero_word)
     int leading_zeros "__builtin_clzll"(uint64_t nonzero_word)
     void prefetch "__builtin_prefetch"(const void* address)

@@ -1,4 +1,4 @@
-/* Branch-free operations on eight vertices at once, in AVX2 and in portable C.
+/* Branch-free operations on eight vertices at once, in AVX2, NEON and portable C.
  *
  * Bit i of a mask belongs to element i. Every function may read and write all eight elements,
  * whatever the mask says. The top bit of an element is no part of the vertex: callers may use it as
@@ -10,13 +10,27 @@
 #include <stdint.h>
 #include <string.h>
 
-/* For each mask, the positions of its set bits, in order. */
-static uint8_t bfs_set_bits[256][8];
+#include "platform.h"
+
+/* For each mask, the positions of its set bits, in order, and their number. */
+static int32_t bfs_set_bits[256][8] __attribute__((aligned(32)));
+static uint8_t bfs_num_set_bits[256];
 
 static inline void bfs_init_simd(void) {
-    for (int mask = 0; mask < 256; mask++)
-        for (int bit = 0, count = 0; bit < 8; bit++)
-            if (mask >> bit & 1) bfs_set_bits[mask][count++] = (uint8_t)bit;
+    for (int mask = 0; mask < 256; mask++) {
+        int count = 0;
+        for (int bit = 0; bit < 8; bit++)
+            if (mask >> bit & 1) bfs_set_bits[mask][count++] = bit;
+        bfs_num_set_bits[mask] = (uint8_t)count;
+    }
+}
+
+static inline int bfs_count8(unsigned mask) {
+#ifdef __POPCNT__
+    return __builtin_popcount(mask);
+#else
+    return bfs_num_set_bits[mask]; /* NEON's count is a slow round trip to a vector register */
+#endif
 }
 
 static inline void bfs_copy8(int32_t *out, const int32_t *in) { memcpy(out, in, 32); }
@@ -38,79 +52,9 @@ static inline unsigned bfs_atomic_probe8(const uint64_t *bitmap, const int32_t *
 }
 
 #ifdef __AVX2__
-#include <immintrin.h>
-
-#define BFS_LOAD(pointer) _mm256_loadu_si256((const __m256i *)(pointer))
-#define BFS_STORE(pointer, vector) _mm256_storeu_si256((__m256i *)(pointer), vector)
-#define BFS_TOP_BITS(vector) ((unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(vector)))
-#define BFS_SET_BITS(mask) \
-    _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)bfs_set_bits[mask]))
-
-static inline int bfs_half_word(const uint64_t *bitmap, int32_t vertex) {
-    int half;
-    memcpy(&half, (const char *)bitmap + 4 * ((vertex & INT32_MAX) >> 5), 4);
-    return half;
-}
-
-/* Eight plain loads are as quick as the gather instruction, which microcode updates have slowed.
- * No other thread may be writing to the bitmap. */
-static inline unsigned bfs_probe8(const uint64_t *bitmap, const int32_t *in) {
-    __m256i words = _mm256_setr_epi32(
-        bfs_half_word(bitmap, in[0]), bfs_half_word(bitmap, in[1]), bfs_half_word(bitmap, in[2]),
-        bfs_half_word(bitmap, in[3]), bfs_half_word(bitmap, in[4]), bfs_half_word(bitmap, in[5]),
-        bfs_half_word(bitmap, in[6]), bfs_half_word(bitmap, in[7]));
-    __m256i distance_to_top = _mm256_andnot_si256(BFS_LOAD(in), _mm256_set1_epi32(31));
-    return BFS_TOP_BITS(_mm256_sllv_epi32(words, distance_to_top));
-}
-
-static inline unsigned bfs_tags8(const int32_t *in) { return BFS_TOP_BITS(BFS_LOAD(in)); }
-
-static inline void bfs_compress8(int32_t *out, const int32_t *in, unsigned mask) {
-    BFS_STORE(out, _mm256_permutevar8x32_epi32(BFS_LOAD(in), BFS_SET_BITS(mask)));
-}
-
-static inline void bfs_list8(int32_t *out, int32_t first, unsigned mask) {
-    BFS_STORE(out, _mm256_add_epi32(_mm256_set1_epi32(first), BFS_SET_BITS(mask)));
-}
-
-static inline void bfs_blend8(int32_t *out, const int32_t *in, unsigned mask) {
-    __m256i distance_to_top = _mm256_setr_epi32(31, 30, 29, 28, 27, 26, 25, 24);
-    __m256i chosen = _mm256_sllv_epi32(_mm256_set1_epi32((int)mask), distance_to_top);
-    __m256i untagged = _mm256_and_si256(BFS_LOAD(in), _mm256_set1_epi32(INT32_MAX));
-    BFS_STORE(out, _mm256_blendv_epi8(BFS_LOAD(out), untagged, _mm256_srai_epi32(chosen, 31)));
-}
-
+#include "simd_avx2.h"
 #else
-
-static inline unsigned bfs_probe8(const uint64_t *bitmap, const int32_t *in) {
-    unsigned mask = 0;
-    for (int i = 0; i < 8; i++)
-        mask |= (unsigned)(bitmap[(in[i] & INT32_MAX) >> 6] >> (in[i] & 63) & 1) << i;
-    return mask;
-}
-
-static inline unsigned bfs_tags8(const int32_t *in) {
-    unsigned mask = 0;
-    for (int i = 0; i < 8; i++) mask |= (unsigned)(in[i] < 0) << i;
-    return mask;
-}
-
-static inline void bfs_compress8(int32_t *out, const int32_t *in, unsigned mask) {
-    int32_t kept[8];
-    for (int i = 0; i < 8; i++) kept[i] = in[bfs_set_bits[mask][i]];
-    bfs_copy8(out, kept);
-}
-
-static inline void bfs_list8(int32_t *out, int32_t first, unsigned mask) {
-    for (int i = 0; i < 8; i++) out[i] = first + bfs_set_bits[mask][i];
-}
-
-static inline void bfs_blend8(int32_t *out, const int32_t *in, unsigned mask) {
-    for (int i = 0; i < 8; i++) {
-        int32_t chosen = -(int32_t)(mask >> i & 1);
-        out[i] = (out[i] & ~chosen) | (in[i] & INT32_MAX & chosen);
-    }
-}
-
+#include "simd_portable.h"
 #endif
+
 #endif

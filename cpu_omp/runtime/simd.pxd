@@ -5,6 +5,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 
 cdef extern from "runtime/simd.h" nogil:
     void init_simd "bfs_init_simd"()
+    int count8 "bfs_count8"(unsigned mask)
     void copy8 "bfs_copy8"(int32_t* out, const int32_t* values)
     void fill8 "bfs_fill8"(int32_t* out, int32_t value)
     # Which of the vertices are in the bitmap.
@@ -13,7 +14,7 @@ cdef extern from "runtime/simd.h" nogil:
     unsigned atomic_probe8 "bfs_atomic_probe8"(const uint64_t* bitmap, const int32_t* vertices)
     # Which of the vertices have their top bit, the tag, set.
     unsigned tags8 "bfs_tags8"(const int32_t* vertices)
-    # Packs the values that the mask chooses at the front of `out`, which may overlap them.
+    # Packs the values that the mask chooses at the front of `out`, which is at or before them.
     void compress8 "bfs_compress8"(int32_t* out, const int32_t* values, unsigned mask)
     # Packs first + i, for each chosen i, at the front of `out`.
     void list8 "bfs_list8"(int32_t* out, int32_t first, unsigned mask)

@@ -1,10 +1,8 @@
 """How many threads to use, on which cores, and keeping them from hanging a forked child."""
 
-import os
-from contextlib import suppress
 from functools import cache
 
-from cpu_omp.runtime import _team, cgroup
+from cpu_omp.runtime import _team, cgroup, system
 
 MAX_THREADS = 1024
 
@@ -21,21 +19,18 @@ def default_threads() -> int:
 
 def usable_cores() -> set[int]:
     """The calling thread's affinity, or all of OpenMP's places if it is bound to the first."""
-    if not hasattr(os, "sched_getaffinity"):
-        return set(range(os.cpu_count() or 1))
-    cores = os.sched_getaffinity(0)
+    cores = system.affinity()
     return cores.union(*_PLACES) if _PLACES and cores == _PLACES[0] else cores
 
 
 def unbind_caller() -> None:
     """Undo OpenMP's binding of this thread, which its threads and children would inherit."""
     if _PLACES:
-        with suppress(OSError):  # a sandbox may forbid it, which costs only speed
-            os.sched_setaffinity(0, usable_cores())
+        system.request_affinity(usable_cores())
 
 
 # GCC's runtime binds the thread that loads it.
 unbind_caller()
 
 # A child has none of its parent's threads, and would wait for them for ever.
-os.register_at_fork(before=_team.release_threads)
+system.before_fork(_team.release_threads)

@@ -4,7 +4,6 @@ This is imported before anything slow is, so it may import nothing slow itself.
 """
 
 import os
-import select
 import signal
 import sys
 import threading
@@ -12,10 +11,11 @@ from collections.abc import Iterator, Set
 from contextlib import contextmanager, suppress
 from types import FrameType
 
+from cpu_omp.runtime import system
+
 # After a signal, the time that the stack has to unwind before the process is ended by force.
 GRACE_SECONDS = 1.0
 
-_ENDING = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _SHOW_CURSOR = b"\x1b[?25h"  # a progress bar hides it
 
 
@@ -33,7 +33,7 @@ class Ending:
         # A signal that nohup or the shell has set to be ignored stays ignored.
         self._former = {
             number: handler
-            for number in _ENDING
+            for number in system.STOP_SIGNALS
             if is_main and (handler := signal.getsignal(number)) not in (signal.SIG_IGN, None)
         }
 
@@ -78,8 +78,7 @@ def _watchdog(numbers: set[signal.Signals], drafts: Set[os.PathLike[str]]) -> It
     if not numbers:
         yield
         return
-    reader, writer = os.pipe()
-    os.set_blocking(writer, False)
+    reader, writer = system.wakeup_pipe()
     has_unwound = threading.Event()
 
     def watch() -> None:
@@ -104,8 +103,7 @@ def _end_now(number: int, drafts: Set[os.PathLike[str]]) -> None:
         with suppress(OSError):
             os.unlink(draft)
     with suppress(OSError):
-        # A stopped terminal or a full pipe would block the write.
-        if sys.__stderr__ is not None and select.select([], [2], [], 0)[1]:
+        if sys.__stderr__ is not None and system.can_write_now(2):
             message = b"\nInterrupted.\n" * (number == signal.SIGINT)
             os.write(2, _SHOW_CURSOR * os.isatty(2) + message)
     os._exit(128 + number)

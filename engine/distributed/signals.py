@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from functools import partial
 from types import FrameType
 
-Handler = Callable[[int, FrameType | None], object]
+from cpu_omp.runtime.system import STOP_SIGNALS
 
-_STOP_SIGNALS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
+Handler = Callable[[int, FrameType | None], object]
 
 _held: list[Callable[[], object]] = []
 
@@ -31,7 +31,7 @@ class _Holder:
 def held_back() -> Iterator[None]:
     """Within the block, the handlers of these signals run only in `deliver`, or at its end."""
     holders = {}
-    for number in _STOP_SIGNALS if _gets_signals() else ():
+    for number in STOP_SIGNALS if _gets_signals() else ():
         if callable(handler := signal.getsignal(number)) and not isinstance(handler, _Holder):
             holders[number] = _Holder(handler)
             signal.signal(number, holders[number])

@@ -4,7 +4,6 @@ The edges are spilled while their ids are collected. They are then numbered and 
 runs of keys, source * 2**32 + target, and merging the runs gives the indices in order.
 """
 
-import os
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -129,7 +128,6 @@ def _write_runs(
         keys = _sorted_distinct(pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1])
         runs.write(keys.data)
         bounds.append(bounds[-1] + len(keys))
-    runs.flush()
     return bounds
 
 
@@ -145,9 +143,8 @@ def _merge_runs(runs: BinaryIO, bounds: list[int], capacity: int) -> Iterator[Ke
         windows = {}
         for run in live:
             count = min(window, ends[run] - cursors[run])
-            windows[run] = np.frombuffer(
-                os.pread(runs.fileno(), 8 * count, 8 * cursors[run]), np.int64
-            )
+            runs.seek(8 * cursors[run])
+            windows[run] = np.frombuffer(runs.read(8 * count), np.int64)
         unfinished = [
             keys[-1] for run, keys in windows.items() if cursors[run] + len(keys) < ends[run]
         ]

@@ -1,9 +1,8 @@
 """Tells whether a tuning's times can be trusted."""
 
-from contextlib import suppress
-from pathlib import Path
 from typing import NamedTuple
 
+from cpu_omp.runtime import system
 from engine.search.tuning_record import Tuning
 
 _MOST_WAITING = 0.1
@@ -18,13 +17,8 @@ class CoreTime(NamedTuple):
 
 
 def core_time() -> CoreTime:
-    """The totals so far, or zeros on a system without /proc/self/task/*/schedstat."""
-    running = waiting = 0
-    for path in Path("/proc/self/task").glob("*/schedstat"):
-        with suppress(OSError, ValueError):
-            ran, waited, *_ = map(int, path.read_text().split())
-            running, waiting = running + ran, waiting + waited
-    return CoreTime(running, waiting)
+    """The totals so far, or zeros on a system that does not count them."""
+    return CoreTime(*system.thread_nanoseconds())
 
 
 def describe_noise(tuning: Tuning, before: CoreTime, after: CoreTime) -> str | None:

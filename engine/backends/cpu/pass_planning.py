@@ -49,8 +49,8 @@ def choose_passes(job: MultiSourceJob) -> Passes | None:
     if count < MIN_PASS_SOURCES:
         return None
     depth, work = _probe(job)
-    names = ["avx2"] * (count > 64 and INSTRUCTION_SET == "avx2") + ["baseline"]
-    modules = (import_module(f"cpu_omp.multi_source._pass_{name}") for name in names)
+    names = [f"_pass256_{INSTRUCTION_SET}", "_pass64"] if count > 64 else ["_pass64"]
+    modules = (import_module(f"cpu_omp.multi_source.{name}") for name in names)
     module = next((each for each in modules if _has_room(each, job)), None)
     if module is None:
         return None

@@ -19,7 +19,9 @@ def bytes_of_search(num_vertices: int, threads: int, parents: bool) -> int:
 
 def plan(graph: GraphStorage, options: SearchOptions, preamble: str) -> Plan:
     num_vertices, num_arcs, cache = graph.num_vertices, graph.num_arcs, graph.cache(CpuCache)
-    threads = options.threads if _team.has_openmp() else 1
+    threads = options.threads
+    if not _team.has_openmp():
+        threads, preamble = 1, preamble + "one thread, as this build has no OpenMP; "
     if (
         (reduced := cache.reduced_for(options.reverse)) is not None
         and is_default_search(options)

@@ -1,6 +1,7 @@
 """distances, iter_distances and summarize, by every method, against SciPy."""
 
 import pickle
+from importlib import import_module
 
 import networkx as nx
 import numpy as np
@@ -11,7 +12,6 @@ from scipy.sparse.csgraph import shortest_path
 
 import engine
 from cpu_omp.bfs import search
-from cpu_omp.multi_source import _pass_baseline
 from engine import CapacityError, Graph, GraphError, generate
 from engine.algorithms import multi_source
 from engine.backends.cpu import multi_source as cpu_multi_source
@@ -21,10 +21,11 @@ from gpu.in_core import multi_source as gpu_kernels
 from oracle import edge_lists, matrix_of, unsorted_csr
 from support import run_python
 
+PASSES = sorted({"64", "256_baseline", f"256_{search.INSTRUCTION_SET}"})
 METHODS = [
     "cpu default",
     "cpu single",
-    *(f"cpu {lanes} {way}" for lanes in (64, 256) for way in ("top-down", "bottom-up", "both")),
+    *(f"cpu {kernels} {way}" for kernels in PASSES for way in ("top-down", "bottom-up", "both")),
     *(f"gpu 64 {way}" for way in ("top-down", "bottom-up", "both")),
 ]
 
@@ -36,13 +37,7 @@ def device(request, monkeypatch):
     if method == ["single"]:
         monkeypatch.setattr(cpu_multi_source, "choose_passes", lambda *_: None)
     elif method != ["default"]:
-        if method[0] == "256" and search.INSTRUCTION_SET != "avx2":
-            pytest.skip("this processor has no AVX2")
-        module = (
-            _pass_baseline
-            if method[0] == "64"
-            else pytest.importorskip("cpu_omp.multi_source._pass_avx2")
-        )
+        module = import_module(f"cpu_omp.multi_source._pass{method[0]}")
         monkeypatch.setattr(
             cpu_multi_source,
             "choose_passes",
@@ -164,8 +159,7 @@ def test_the_method_suits_the_graph(monkeypatch, graph, count, lanes):
         lambda *given: used.append(given[1].module.MAX_SOURCES) or in_passes(*given),
     )
     engine.summarize(graph, range(count))
-    widest = 256 if search.INSTRUCTION_SET == "avx2" else 64
-    assert used == ([min(lanes, widest)] if lanes else [])
+    assert used == ([lanes] if lanes else [])
 
 
 def test_blocks_are_bounded_and_progress_counts_up(device, monkeypatch):

@@ -210,7 +210,7 @@ def failures():
             pytest.raises(engine.CapacityError, match="one machine"),
         ):
             machine.require_memory(group.Group(), 1 << 30, "holding")
-    with patch.object(memory, "_address_space_bytes", lambda: (60 if last else 90) << 20):
+    with patch.object(memory.system, "address_space_bytes", lambda: (60 if last else 90) << 20):
         machine.require_memory(group.Group(), 50 << 20, "holding")
         with pytest.raises(engine.CapacityError, match=f"on rank {SIZE - 1} .* ulimit"):
             machine.require_memory(group.Group(), 70 << 20, "holding")
