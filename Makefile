@@ -2,6 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 WORKERS ?= auto
 BASELINE ?= .benchmarks/baseline.json
+TOOLCHAINS ?= clang:python3.12 gcc:python3.13
 
 SHELL := bash
 .SHELLFLAGS := -o pipefail -c
@@ -14,7 +15,8 @@ unexport PYTHONDONTWRITEBYTECODE
 
 VERSIONS := constraints.txt
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --constraint $(VERSIONS)
-PYTEST := $(BIN)/python -m pytest --numprocesses $(WORKERS) --maxprocesses 8 --dist worksteal
+IN_PARALLEL := --numprocesses $(WORKERS) --maxprocesses 8 --dist worksteal
+PYTEST := $(BIN)/python -m pytest $(IN_PARALLEL)
 SHOW = { grep --line-buffered --only-matching -E '$(1)' || true; }
 CYTHON_SOURCES := $(wildcard cpu_omp/*/*.pyx cpu_omp/*/*.pxd cpu_omp/*/*.pxi)
 BUILD_INPUTS := setup.py pyproject.toml $(CYTHON_SOURCES) $(wildcard cpu_omp/*/*.h)
@@ -22,8 +24,12 @@ LIST_LIBRARIES := import sys, tomllib; project = tomllib.load(open("pyproject.to
 	extras = map(project["optional-dependencies"].get, sys.argv[1:]); \
 	print(*sum(extras, project["dependencies"]), sep="\n")
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
+# Another compiler or processor builds in a copy of the project. It keeps the files' times.
+COPY_TO = mkdir -p $(1) && git ls-files --cached --others --exclude-standard \
+	| tar -cf - -T - | tar -xf - -C $(1)
 
-.PHONY: run test quick suite lint sanitize mutants test-lowest lock bench bench-baseline bench-compare clean
+.PHONY: run test quick suite lint sanitize mutants lock bench bench-baseline bench-compare clean
+.PHONY: test-lowest test-toolchains test-arm cross-compile
 
 run: $(VENV)/with-nothing
 	$(BIN)/bfs-engine run kronecker:18 --source 0 --verify --trace
@@ -48,6 +54,19 @@ test-lowest: $(VENV)/with-lock
 	$(BIN)/uv pip compile --quiet pyproject.toml --extra mpi --extra networkx --extra pandas \
 		--extra plot --resolution lowest-direct --only-binary :all: --no-deps > build/lowest.txt
 	$(MAKE) suite VENV=build/lowest VERSIONS=build/lowest.txt TESTS="-m 'not packaging'"
+
+# Every test, with each COMPILER:PYTHON of TOOLCHAINS.
+test-toolchains:
+	for toolchain in $(TOOLCHAINS); do \
+		compiler=$${toolchain%%:*} python=$${toolchain#*:}; \
+		folder=build/$$(basename $$compiler)-$$(basename $$python); \
+		$(call COPY_TO,$$folder) && \
+		$(MAKE) --directory=$$folder suite VENV=.venv CC=$$compiler PYTHON=$$python || exit; \
+	done
+
+test-arm: $(VENV)/libraries-lock
+	$(call COPY_TO,build/arm)
+	cd build/arm && BFS_TEST_CPU_ONLY=1 tests/platforms/arm.sh $(IN_PARALLEL) $(or $(TESTS),--quick)
 
 lock: $(VENV)/with-lock
 	$(BIN)/uv pip compile --quiet pyproject.toml --extra dev --extra bench --extra lock --upgrade \
@@ -74,6 +93,7 @@ bench: $(VENV)/with-bench
 	$(BIN)/python -m bench.compare --chart docs/speed.svg $(GRAPHS)
 	$(BIN)/python -m bench.tuning $(GRAPHS)
 	$(BIN)/python -m bench.overheads
+	$(BIN)/python -m bench.instruction_sets
 	$(BIN)/python -m bench.components
 	$(BIN)/python -m bench.loading
 	$(BIN)/python -m bench.conversions

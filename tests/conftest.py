@@ -13,7 +13,9 @@ from cpu_omp.construction import _build
 
 from support import SIMULATOR, has_real_gpu
 
-SIMULATED = not has_real_gpu()
+# The simulator needs Linux and a g++ for the same processor.
+CPU_ONLY = os.environ.get("BFS_TEST_CPU_ONLY") == "1" or sys.platform != "linux"
+SIMULATED = not CPU_ONLY and not has_real_gpu()
 if SIMULATED:
     sys.path.insert(0, str(SIMULATOR))
 
@@ -44,6 +46,8 @@ CPU_PATHS = {
 
 # Scripts, which cannot be imported in search of doctests.
 collect_ignore = ["engine/distributed/on_ranks.py", "mutants/run.py"]
+if CPU_ONLY:
+    collect_ignore += ["gpu", "simulator", "engine/backends/gpu"]
 
 
 def pytest_addoption(parser):
@@ -60,12 +64,24 @@ def pytest_xdist_setupnodes():
 def pytest_collection_modifyitems(config, items):
     # The longest go first, so that no worker is still at one when the others have finished.
     items.sort(key=lambda item: not item.get_closest_marker("packaging"))
+    if CPU_ONLY:
+        for item in filter(needs_gpu, items):
+            item.add_marker(pytest.mark.skip("only the CPU is being tested"))
     if config.getoption("--quick"):
         slow = {item for item in items if item.get_closest_marker("slow")}
         config.hook.pytest_deselected(items=list(slow))
         items[:] = [item for item in items if item not in slow]
         for item in items:
             limit_examples(getattr(item, "function", None))
+
+
+def needs_gpu(item):
+    parameters = item.callspec.params.values() if hasattr(item, "callspec") else ()
+    return (
+        item.get_closest_marker("gpu")
+        or "simulator" in item.fixturenames
+        or any(isinstance(value, str) and value.split(" ")[0] == "gpu" for value in parameters)
+    )
 
 
 def pytest_collection_finish():
@@ -83,6 +99,8 @@ def limit_examples(test):
 
 def pytest_report_header():
     devices = [f"{name}: {device.detail}" for name, device in engine.devices().items()]
+    if CPU_ONLY:
+        return [f"kernels: {Path(search.__file__).parent}", devices[0]]
     if not (gpu := engine.devices()["gpu"]).usable:
         pytest.exit(f"{gpu.detail}; CUDA_VISIBLE_DEVICES= would use the simulator")
     gpu_tests = "the simulator" if SIMULATED else "real CuPy and a real GPU"
