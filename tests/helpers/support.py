@@ -1,10 +1,12 @@
-"""Runs Python in a fresh process."""
+"""Runs Python in a fresh process, or on several threads at once."""
 
 import ctypes
 import os
 import subprocess
 import sys
 import textwrap
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
@@ -37,3 +39,20 @@ def run_python(script, cwd=None, timeout=120, **environment):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout.strip()
+
+
+def at_once(function, arguments):
+    """Like `map`, with a thread for each call. They start together, and take very short turns."""
+    start = threading.Barrier(len(arguments), timeout=60)
+
+    def call(argument):
+        start.wait()
+        return function(argument)
+
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(len(arguments)) as pool:
+            return list(pool.map(call, arguments))
+    finally:
+        sys.setswitchinterval(usual)

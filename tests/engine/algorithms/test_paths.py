@@ -1,4 +1,3 @@
-from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import networkx as nx
@@ -13,6 +12,7 @@ from engine.backends.point_queries import PointSearchPool
 from engine.graph import storage_of
 
 from oracle import edge_lists, matrix_of, scipy_levels, unsorted_csr
+from support import at_once
 
 
 def assert_shortest(graph, matrix, source, target, hops):
@@ -64,8 +64,11 @@ def test_the_side_with_fewer_arcs_is_expanded():
 
 
 def test_python_threads_ask_at_once():
-    graph = generate.uniform(12, 2, directed=True)
-    matrix = graph.to_scipy()
-    levels = scipy_levels(matrix, [0])
-    with ThreadPoolExecutor(4) as pool:
-        list(pool.map(lambda end: assert_shortest(graph, matrix, 0, end, levels[end]), range(1000)))
+    graph = generate.grid(200)  # on which a query lasts long enough to overlap with others
+    levels = scipy_levels(graph.to_scipy(), [0])
+
+    def ask(ends):
+        return [len(engine.shortest_path(graph, 0, end)) - 1 for end in ends]
+
+    ends = np.random.default_rng(0).integers(len(levels), size=(4, 50))
+    np.testing.assert_array_equal(at_once(ask, ends), levels[ends])

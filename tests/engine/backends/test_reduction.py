@@ -1,7 +1,6 @@
 """Folded and renumbered graphs answer exactly as SciPy does."""
 
 import weakref
-from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numpy as np
@@ -23,6 +22,7 @@ from engine.graph import storage_of
 from engine.support import memory
 
 from oracle import assert_search_is_right, edge_lists, matrix_of, scipy_levels, unsorted_csr
+from support import at_once
 
 
 @st.composite
@@ -239,11 +239,17 @@ def test_nothing_is_reduced_without_memory_to_spare(monkeypatch, make):
 @pytest.mark.usefixtures("_small_graphs_count")
 def test_threads_search_a_graph_while_it_is_being_folded():
     graph = street_map(100)
-    expected = scipy_levels(graph.to_scipy(), [source := centre_of(graph)])
-    with ThreadPoolExecutor(4) as pool:
-        results = list(pool.map(lambda _: engine.run(graph, source, threads=1), range(60)))
-    assert all((result.levels == expected).all() for result in results)
-    assert "folded" in results[-1].plan.reason
+    matrix = graph.to_scipy()
+    giant = np.flatnonzero(scipy_levels(matrix, [centre_of(graph)]) >= 0)
+
+    def search(source):
+        expected = scipy_levels(matrix, [source])
+        for end in giant[:: len(giant) // 25]:
+            np.testing.assert_array_equal(engine.run(graph, source, threads=1).levels, expected)
+            assert len(engine.shortest_path(graph, source, end)) - 1 == expected[end]
+
+    at_once(search, giant[:: len(giant) // 3])
+    assert "folded" in engine.plan(graph, giant[0]).reason
 
 
 @pytest.mark.parametrize("directed", [False, True])

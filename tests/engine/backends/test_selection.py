@@ -1,7 +1,6 @@
 """The choice of device and path, and what happens when the GPU lets us down."""
 
 import gc
-from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 
 import numpy as np
@@ -17,7 +16,7 @@ from gpu import probe
 from gpu.device import presence
 
 from oracle import scipy_levels
-from support import SIMULATOR, run_python
+from support import SIMULATOR, at_once, run_python
 
 
 @pytest.fixture
@@ -231,7 +230,6 @@ def test_python_threads_search_one_graph_on_their_own_streams():
 
     def search(strategy):
         with cupy.cuda.Stream(non_blocking=True):
-            return is_right(graph, device="gpu", strategy=strategy)
+            return all(is_right(graph, device="gpu", strategy=strategy) for _ in range(3))
 
-    with ThreadPoolExecutor(4) as pool:
-        assert all(pool.map(search, 4 * strategies))
+    assert all(at_once(search, strategies))
