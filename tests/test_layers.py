@@ -96,6 +96,17 @@ def test_no_modules_import_each_other_at_the_top():
     assert set(TopologicalSorter(graph).static_order()) == FILES.keys()
 
 
+def test_no_module_and_its_package_wait_for_each_other():
+    """Two threads, one importing each, would deadlock, and Python would raise ImportError."""
+    entered_only_by_package = {"engine.cli", "engine.distributed", "engine.networkx_backend"}
+    for module, tree in TREES.items():
+        used = list(imported_by(tree.body))
+        if module not in entered_only_by_package:
+            assert not [name for name in used if name.startswith(f"{module}.")], module
+        # NumPy's package imports its modules, so it has to come first.
+        assert [name for name in used if part_of(name) == "numpy"][:1] in ([], ["numpy"]), module
+
+
 @pytest.mark.parametrize("package", ["engine", "cpu_omp", "gpu"])
 def test_tests_mirror_the_folders(package):
     tested = {

@@ -15,6 +15,7 @@ once a graph is converted.
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
+from types import SimpleNamespace
 from typing import Any
 
 from engine.networkx_backend.catalog import functions
@@ -23,17 +24,17 @@ _HOOKS = ("can_run", "should_run", "convert_from_nx", "convert_to_nx")
 
 
 def __getattr__(name: str) -> object:
-    """Defines every name on first use and then goes, as most lookups miss and must be quick."""
+    """Defines every name on first use and makes way, as most lookups miss and must be quick."""
     if name not in _HOOKS and (name.startswith("_") or name not in functions()):
         raise AttributeError(name)
     from engine.networkx_backend.conversion import convert_from_nx, convert_to_nx
     from engine.networkx_backend.policy import can_run, should_run
 
     hooks = can_run, should_run, convert_from_nx, convert_to_nx
-    for function in *hooks, *map(_imported_when_called, functions()):
-        globals()[function.__name__] = function
-    globals().pop("__getattr__", None)
-    return globals()[name]
+    defined = {each.__name__: each for each in (*hooks, *map(_imported_when_called, functions()))}
+    # Another thread may have just missed a name, and be about to ask `__getattr__` for it.
+    globals().update(defined, __getattr__=SimpleNamespace(**defined).__getattribute__)
+    return defined[name]
 
 
 def _imported_when_called(name: str) -> Callable[..., Any]:

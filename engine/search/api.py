@@ -4,8 +4,6 @@ from collections.abc import Hashable, Iterable
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from numpy.typing import ArrayLike
-
 from engine.backends.protocol import Plan
 from engine.backends.switch import Switch
 from engine.graph import storage_of
@@ -17,6 +15,8 @@ from engine.search.validation import validate
 from engine.support import checks
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
     from engine.search.tuning_record import Tuning
 
 
@@ -31,7 +31,7 @@ def run(
     parents: bool = False,
     max_depth: int | None = None,
     reverse: bool = False,
-    allowed: ArrayLike | None = None,
+    allowed: "ArrayLike | None" = None,
     threads: int | None = None,
     memory_limit: int | None = None,
     verify: bool = False,

@@ -33,8 +33,8 @@ def cupy() -> Any:
 
 def is_device_array(candidate: object) -> bool:
     """Without importing CuPy: whoever holds such an array has done that."""
-    module = sys.modules.get("cupy")
-    return module is not None and isinstance(candidate, module.ndarray)
+    # Another thread may be importing it, and not have come to `ndarray` yet.
+    return isinstance(candidate, getattr(sys.modules.get("cupy"), "ndarray", ()))
 
 
 def current_device() -> int:
