@@ -4,7 +4,6 @@ import math
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from engine.errors import GraphError
 from engine.support import checks
+from engine.support.lazy import computed_once
 
 LabelValues = range | NDArray[Any]
 Shape = tuple[int, ...]  # of a grid, whose labels are its cells' coordinates
@@ -169,7 +169,7 @@ class _IntegerLabels(Labels):
 
 
 class _HashedLabels(Labels):
-    @cached_property
+    @computed_once
     def _index(self) -> dict[object, int]:
         return {label: position for position, label in enumerate(self._values)}
 

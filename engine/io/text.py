@@ -3,13 +3,13 @@
 import codecs
 import re
 from collections.abc import Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 from engine.errors import GraphError
 from engine.io.expansion import looking_ahead
 from engine.io.source import Source
 from engine.support import checks, memory
+from engine.support.lazy import computed_once
 
 BLOCK_BYTES = 1 << 22
 MAX_LINE_BYTES = 1 << 22  # except in formats that have a vertex's whole row on one line
@@ -54,7 +54,7 @@ class Text:
         self._chunks = _with_line_feeds(self._decoded(encoding or marked_encoding(source.head)))
         self._buffer, self._offset = b"", 0
 
-    @cached_property
+    @computed_once
     def sample(self) -> Sample:
         """The opening comments and SAMPLE_BYTES more. First use it before the cursor has moved."""
         size = SAMPLE_BYTES

@@ -6,7 +6,6 @@ which finds nodes in the order that NetworkX would, and touches only what it fin
 
 import math
 from collections.abc import Hashable, Iterable, Iterator
-from functools import cached_property
 from itertools import pairwise
 from statistics import median_low
 from typing import Any
@@ -18,6 +17,7 @@ from engine.backends import point_queries
 from engine.graph import adjacency, assemble, csr, storage_of
 from engine.graph.storage import GraphStorage
 from engine.networkx_backend import costs
+from engine.support.lazy import computed_once
 
 Positions = NDArray[np.int32]
 
@@ -85,7 +85,7 @@ class IndexedGraph:
                 return
             given = hops
 
-    @cached_property
+    @computed_once
     def hops_that_pay(self) -> float:
         """How far a typical search must go to repay its dispatch; infinite if it never does."""
         if len(self) < costs.NODES_FOR_DISPATCH:
@@ -94,7 +94,7 @@ class IndexedGraph:
             self.hops_to_find(costs.NODES_FOR_DISPATCH, node) for node in self.sample(5)
         )
 
-    @cached_property
+    @computed_once
     def first_reaches_far(self) -> bool:
         """Whether the first node's component takes NetworkX longer than all of them take us."""
         count = max(costs.NODES_FOR_DISPATCH, len(self) // 8)

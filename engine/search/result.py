@@ -1,7 +1,6 @@
 """The answer of one search."""
 
 from collections.abc import Hashable
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from engine.graph.labels import Labels
 from engine.search.vertex_table import Column, VertexTable
 from engine.support import checks
 from engine.support.gpu_errors import download_levels
+from engine.support.lazy import computed_once
 
 if TYPE_CHECKING:
     import pandas
@@ -62,7 +62,7 @@ class Result:
         self.plan: Plan = plan
         self.steps: list[Step] | None = answer.steps
 
-    @cached_property
+    @computed_once
     def levels(self) -> NDArray[np.int32]:
         """Hops from the nearest source by position, or -1 where unreached."""
         return download_levels(self.device_levels, self.depth)
@@ -72,12 +72,12 @@ class Result:
         """A mask by position: whether each vertex was reached."""
         return self.levels >= 0
 
-    @cached_property
+    @computed_once
     def level_sizes(self) -> NDArray[np.int64]:
         """The number of vertices on each level from 0 to `depth`."""
         return np.bincount(self.levels + 1)[1:]
 
-    @cached_property
+    @computed_once
     def order(self) -> NDArray[np.int32]:
         """The positions of the reached vertices, nearest first, and by position within a level."""
         reached = np.flatnonzero(self.reached).astype(np.int32)
@@ -85,7 +85,7 @@ class Result:
         keys = self.levels[reached].astype(np.min_scalar_type(self.depth))
         return reached[np.argsort(keys, kind="stable")]
 
-    @cached_property
+    @computed_once
     def origins(self) -> NDArray[np.int32]:
         """The position of a nearest source, or -1 where unreached. Needs parents=True."""
         if self.parents is None:
@@ -97,7 +97,7 @@ class Result:
             ancestors = ancestors[ancestors]
         return ancestors[:-1]
 
-    @cached_property
+    @computed_once
     def teps(self) -> float:
         """Traversed edges per second: those of the expanded vertices, undirected ones once."""
         assert self._graph is not None

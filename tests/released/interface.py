@@ -27,7 +27,8 @@ def members_of(name, kind):
     for member in dir(kind):
         value = getattr(kind, member)
         if not member.startswith("_"):
-            is_ours = inspect.isroutine(value) and "engine" in str(inspect.getmodule(value))
+            is_method = inspect.isroutine(value) and callable(value)  # and no lazy attribute
+            is_ours = is_method and "engine" in str(inspect.getmodule(value))
             yield (
                 (f"{name}.{member}()", parameters_of(value))
                 if is_ours
