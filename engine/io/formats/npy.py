@@ -2,7 +2,7 @@
 
 import io
 import math
-import warnings
+import re
 from tokenize import TokenError
 from typing import Any, NamedTuple
 
@@ -17,6 +17,11 @@ from engine.support import checks, memory
 
 MAGIC = b"\x93NUMPY"
 _MAX_HEADER_BYTES = 1 << 14
+# Python 2 wrote a shape as (3L, 2L). NumPy reads that with a warning, and the filters that could
+# hide it are shared by all threads. So each L is blanked first.
+_LONG_SUFFIX = re.compile(rb"(?<=\d)L(?=[,)])")
+# A Warning is raised only where the caller has made warnings errors.
+_HEADER_FAULTS = ValueError, TypeError, IndexError, SyntaxError, TokenError, RecursionError, Warning
 
 
 class _Header(NamedTuple):
@@ -27,7 +32,7 @@ class _Header(NamedTuple):
 
 def read(source: Source, options: LoadOptions) -> Reading:
     with binary.naming(source.name):
-        start = io.BytesIO(source.peek(_MAX_HEADER_BYTES))
+        start = io.BytesIO(_LONG_SUFFIX.sub(b" ", source.peek(_MAX_HEADER_BYTES)))
         shape, is_fortran_order, dtype = _read_header(start)
         if dtype.hasobject:
             raise GraphError(
@@ -57,9 +62,8 @@ def read(source: Source, options: LoadOptions) -> Reading:
 def _read_header(file: io.BytesIO) -> _Header:
     formats = np.lib.format
     try:
-        with warnings.catch_warnings(action="ignore"):  # of headers that Python 2 wrote
-            if formats.read_magic(file) == (1, 0):
-                return _Header(*formats.read_array_header_1_0(file))
-            return _Header(*formats.read_array_header_2_0(file))
-    except (ValueError, TypeError, IndexError, SyntaxError, TokenError, RecursionError) as error:
+        if formats.read_magic(file) == (1, 0):
+            return _Header(*formats.read_array_header_1_0(file))
+        return _Header(*formats.read_array_header_2_0(file))
+    except _HEADER_FAULTS as error:
         raise GraphError(f"it has no sound .npy header: {checks.show(str(error))}") from None

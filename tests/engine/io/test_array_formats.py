@@ -49,6 +49,7 @@ def test_what_scipy_saves_as_mat_is_read_back(load, matrix, dtype, is_sparse, co
         (npy([["a", "é"], ["é", "c"]]), {}, "aé éc"),
         (npy([[b"a", b"b"]]), {}, "ab"),
         (npy([[0, 1], [0, 0]]), {}, "01"),
+        (npy([[5, 6]]).replace(b"(1, 2), }  ", b"(1L, 2L), }"), {}, "56"),  # of Python 2
         (npy([[5, 6], [6, 7]]), {"columns": (0, 1)}, "56 67"),
         (npy([[1, 0.5, 2]]), {"columns": (0, 2)}, "12"),
         (
