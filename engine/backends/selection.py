@@ -140,9 +140,14 @@ def prepare(graph: GraphStorage, device: str) -> None:
     candidates(graph, device)[0].backend.prepare(graph)
 
 
+def may_search_anywhere(graph: GraphStorage, options: SearchOptions) -> bool:
+    """Whether the device is left to the graph's timings."""
+    return _may_move(graph, options.device) and options.strategy in CpuBackend.strategies
+
+
 def is_gpu_due(graph: GraphStorage, options: SearchOptions) -> bool:
     """Whether this search is to try the GPU, which nobody asked for."""
-    return _may_search_anywhere(graph, options) and _objection_to_move(graph) is None
+    return may_search_anywhere(graph, options) and _objection_to_move(graph) is None
 
 
 def record_search(
@@ -152,7 +157,7 @@ def record_search(
 
     `was_due` is what `is_gpu_due` said before the search; other threads may since have changed it.
     """
-    if not _may_search_anywhere(graph, options) or options.trace:  # tracing slows the GPU most
+    if not may_search_anywhere(graph, options) or options.trace:  # tracing slows the GPU most
         return
     race = graph.cache(Timings).searches
     if plan.device == "gpu":
@@ -203,7 +208,8 @@ def _time_on_cpu(part: MultiSourceJob, race: Race) -> SourceIndices:
     unfinished = backend("cpu").search_each(part)
     race.record_cpu(perf_counter() - started, count)
     too_deep_for_gpu = np.count_nonzero(part.totals.eccentricity >= MAX_PASS_DEPTH)
-    race.gpu_lost |= bool(2 * too_deep_for_gpu > count)
+    if 2 * too_deep_for_gpu > count:
+        race.gpu_lost = True
     return unfinished
 
 
@@ -226,13 +232,10 @@ def _time_on_gpu(part: MultiSourceJob, race: Race) -> SourceIndices | None:
     if race.on_gpu:  # the first part's time includes the upload and compiling
         race.record_gpu(perf_counter() - started, len(part.sources))
     race.on_gpu = True
-    race.gpu_lost |= 2 * len(unfinished) > len(part.sources)  # too deep or large for its passes
+    if 2 * len(unfinished) > len(part.sources):  # too deep or large for its passes
+        race.gpu_lost = True
     _leave_gpu_if_lost(part.graph, race)
     return unfinished
-
-
-def _may_search_anywhere(graph: GraphStorage, options: SearchOptions) -> bool:
-    return _may_move(graph, options.device) and options.strategy in CpuBackend.strategies
 
 
 def _may_move(graph: GraphStorage, device: str) -> bool:

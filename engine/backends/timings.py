@@ -1,7 +1,5 @@
 """What a graph's automatic searches have cost on each device. `selection` draws the conclusions."""
 
-from collections import deque
-
 from engine.graph.storage import GraphStorage
 
 _RECENT_CALLS = 8  # the CPU's first searches are slow, until it has built in-arcs and hints
@@ -17,8 +15,9 @@ class Race:
         self._warm_up_calls = warm_up_calls  # of the CPU, which do not count
         self.cpu_seconds = 0.0  # since the GPU was last tried
         self.on_gpu = False
-        self.gpu_lost = False
-        self._recent_cpu: deque[tuple[float, int]] = deque(maxlen=_RECENT_CALLS)
+        self.gpu_lost = False  # only ever set to True, so that no thread undoes it
+        # Replaced and never changed, since another thread may be summing it.
+        self._recent_cpu: tuple[tuple[float, int], ...] = ()
         self._gpu_seconds, self._gpu_work = 0.0, 0
 
     def record_cpu(self, seconds: float, work: int) -> None:
@@ -26,7 +25,7 @@ class Race:
             self._warm_up_calls -= 1
             return
         self.cpu_seconds += seconds
-        self._recent_cpu.append((seconds, work))
+        self._recent_cpu = (*self._recent_cpu, (seconds, work))[-_RECENT_CALLS:]
 
     def record_gpu(self, seconds: float, work: int) -> None:
         """The GPU loses once it has taken longer than the CPU did, for no more work.
@@ -46,7 +45,7 @@ class Race:
         return cpu_seconds * work / cpu_work if cpu_work else 0.0
 
     def _recent_totals(self) -> tuple[float, int]:
-        calls = self._recent_cpu.copy()
+        calls = self._recent_cpu
         return sum(seconds for seconds, _ in calls), sum(work for _, work in calls)
 
 

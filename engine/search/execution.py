@@ -30,7 +30,8 @@ def execute(graph: Graph, options: SearchOptions) -> Result:
     try:
         plan, answer = _search(storage, options)
     except DeviceError as error:
-        if not was_due:
+        # Not `was_due`: other threads may have earned the move since.
+        if not selection.may_search_anywhere(storage, options):
             raise
         selection.give_up_gpu(storage, error)
         plan, answer = _search(storage, options)

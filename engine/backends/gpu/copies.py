@@ -48,7 +48,7 @@ class DeviceCopies:
         There may be more than it says, if that is at least `wanted`.
         """
         limit = sys.maxsize if memory_limit is None else memory_limit
-        kept = self._bytes(set(self._kept))
+        kept = self._bytes(self._keys())
         return min(limit, kept + free_bytes(min(wanted, limit) - kept))
 
     def whole(
@@ -67,7 +67,7 @@ class DeviceCopies:
         coo_key, hints_key = (keys[0]._replace(kind=kind) for kind in ("arc sources", "hints"))
         wanted = {*keys, *[coo_key] * arc_sources, *[hints_key] * hints}
         missing = total_bytes - self._bytes(wanted)
-        if set(self._kept) - wanted and missing > free_bytes(missing):
+        if self._keys() - wanted and missing > free_bytes(missing):
             self.keep_only(*wanted)
         copies = [self._upload(key) for key in keys]
         if arc_sources:
@@ -91,13 +91,16 @@ class DeviceCopies:
         return [self._get(key, partial(make, key)) for key in keys]
 
     def keep_only(self, *keys: _Key) -> None:
-        if dropped := set(self._kept).difference(keys):
+        if dropped := self._keys().difference(keys):
             for key in dropped:
                 self._kept.pop(key, None)
             runtime.release_idle_blocks()
 
     def resident_arcs(self) -> int:
-        return max((key.resident_arcs for key in list(self._kept)), default=0)
+        return max((key.resident_arcs for key in self._keys()), default=0)
+
+    def _keys(self) -> set[_Key]:
+        return set(self._kept.copy())  # which is atomic, while other threads add and drop
 
     def _upload(self, key: _Key) -> DeviceCsr:
         if self._graph.device_arcs and not key.transposed:
@@ -109,7 +112,7 @@ class DeviceCopies:
         return reverse and not self._graph.is_symmetric(self._threads)
 
     def _bytes(self, keys: set[_Key]) -> int:
-        copies = (copy for key, copy in list(self._kept.items()) if key in keys)
+        copies = (copy for key, copy in self._kept.copy().items() if key in keys)
         return sum(
             runtime.pool_bytes(copy) if runtime.is_device_array(copy) else copy.device_bytes
             for copy in copies

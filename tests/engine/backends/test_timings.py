@@ -134,6 +134,23 @@ def test_a_gpu_that_fails_leaves_automatic_searches_to_the_cpu(clock, monkeypatc
         engine.run(graph, device="gpu")
 
 
+def test_a_gpu_that_fails_is_forgiven_if_others_earned_the_move_meanwhile(clock, monkeypatch):
+    graph, candidates = generate.uniform(6), selection.candidates
+
+    def fail(*_):
+        raise engine.DeviceError("the GPU failed")
+
+    def overtaken_candidates(*arguments):
+        monkeypatch.setattr(selection, "candidates", candidates)
+        assert devices_of(graph, 5) == "ccccc"  # as other threads would
+        return candidates(*arguments)
+
+    monkeypatch.setattr(GpuBackend, "search", fail)
+    monkeypatch.setattr(selection, "candidates", overtaken_candidates)
+    assert devices_of(graph, 1) == "c"
+    assert "failed" in engine.plan(graph).reason
+
+
 def test_only_automatic_searches_count(clock):
     graph = generate.uniform(6)
     assert devices_of(graph, 5, device="cpu") + devices_of(graph, 1) == "cccccc"
