@@ -38,5 +38,5 @@ class _Loan:
 
     def __del__(self, most_kept: int = _MOST_KEPT) -> None:
         # A default argument, since the module's globals may be gone when Python exits.
-        if len(self._home) < most_kept:
-            self._home.append(self._memory)
+        self._home.append(self._memory)
+        del self._home[most_kept:]  # afterwards, as other threads may be returning theirs too
