@@ -64,12 +64,16 @@ test-toolchains:
 		$(MAKE) --directory=$$folder suite VENV=.venv CC=$$compiler PYTHON=$$python || exit; \
 	done
 
-test-arm: $(VENV)/libraries-lock
+test-arm: $(VENV)/libraries-cross
 	$(call COPY_TO,build/arm)
 	cd build/arm && BFS_TEST_CPU_ONLY=1 tests/platforms/arm.sh $(IN_PARALLEL) $(or $(TESTS),--quick)
 
+cross-compile: $(VENV)/libraries-cross $(VENV)/libraries-dev
+	$(call COPY_TO,build/cross)
+	cd build/cross && tests/platforms/cross_compile.sh
+
 lock: $(VENV)/with-lock
-	$(BIN)/uv pip compile --quiet pyproject.toml --extra dev --extra bench --extra lock --upgrade \
+	$(BIN)/uv pip compile --quiet pyproject.toml --extra dev --extra bench --extra cross --extra lock --upgrade \
 		--universal --python-version 3.11 --no-annotate --custom-compile-command "make lock" \
 		--output-file $(VERSIONS)
 

@@ -39,6 +39,7 @@ ALIGN_JUMPS = [Flags((prefix + "-mbranches-within-32B-boundaries",)) for prefix 
 WINDOWS = Flags(linking=("-lsynchronization",))  # for WaitOnAddress
 HOMEBREW_PREFIXES = ["/opt/homebrew", "/usr/local"]  # on Apple's processors, and on Intel's
 
+EMPTY_PROBE = "int main(void) { return 0; }\n"
 # GCC gives its OpenMP version as 4.5 whether or not it has the one call of 5.0 that we need, so the
 # calls themselves have to link.
 OPENMP_PROBE = """
@@ -111,9 +112,10 @@ class BuildKernels(build_ext):
         return Flags()
 
     def defines(self, macro: str) -> bool:
-        return self.builds(Flags(), f"#ifdef {macro}\nint main(void) {{ return 0; }}\n#endif\n")
+        refusal = f"#ifndef {macro}\n#error only a probe, which finds no {macro}\n#endif\n"
+        return self.builds(Flags(), refusal + EMPTY_PROBE)
 
-    def builds(self, flags: Flags, program: str = "int main(void) { return 0; }\n") -> bool:
+    def builds(self, flags: Flags, program: str = EMPTY_PROBE) -> bool:
         """Whether the program compiles and links. A library would link with symbols missing."""
         compiling = [f"-I{PACKAGE}", "-D_GNU_SOURCE", *flags.compiling]
         linking = [*flags.linking, *shlex.split(os.environ.get("LDFLAGS", ""))]

@@ -48,6 +48,7 @@ CPU_PATHS = {
 collect_ignore = ["engine/distributed/on_ranks.py", "mutants/run.py"]
 if CPU_ONLY:
     collect_ignore += ["gpu", "simulator", "engine/backends/gpu"]
+    collect_ignore += ["engine/graph/test_device_input.py"]  # which imports CuPy
 
 
 def pytest_addoption(parser):
@@ -79,6 +80,7 @@ def needs_gpu(item):
     parameters = item.callspec.params.values() if hasattr(item, "callspec") else ()
     return (
         item.get_closest_marker("gpu")
+        or item.path.name == "textbook-kernels.md"
         or "simulator" in item.fixturenames
         or any(isinstance(value, str) and value.split(" ")[0] == "gpu" for value in parameters)
     )

@@ -20,6 +20,7 @@ PIP_INSTALL = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-build-
 @pytest.fixture(autouse=True)
 def _cython_cache(monkeypatch):
     """The cache is keyed by content, so a source that a package lacks still fails its build."""
+    monkeypatch.delenv("BFS_ENGINE_OPENMP", raising=False)
     monkeypatch.setenv("CYTHON_CACHE_DIR", str(ROOT / "build/cython-cache"))
 
 
@@ -47,7 +48,7 @@ def compiler_without_openmp(folder):
 
 
 def install_and_run(wheel, folder):
-    """Returns the installed copy's description of the CPU."""
+    """Returns the installed copy's description of the CPU, and its reason for a plan."""
     target = folder / "installed"
     call(*PIP_INSTALL, "--target", target, wheel, cwd=folder)
     elsewhere = {"cwd": folder, "PYTHONPATH": str(target)}
@@ -61,7 +62,12 @@ def install_and_run(wheel, folder):
         "import engine, cpu_omp.runtime._team as t; print(engine.__file__, t.__file__, sep='\\n')"
     )
     assert all(line.startswith(str(target)) for line in run_python(script, **elsewhere).split("\n"))
-    return run_python("import engine; print(engine.devices()['cpu'].detail)", **elsewhere)
+    script = """
+        import engine
+        print(engine.devices()["cpu"].detail)
+        print(engine.plan(engine.generate.grid(9), threads=4).reason)
+    """
+    return run_python(script, **elsewhere).splitlines()
 
 
 def test_a_wheel_built_from_the_sdist_of_a_clone_without_openmp(repository, tmp_path):
@@ -71,7 +77,9 @@ def test_a_wheel_built_from_the_sdist_of_a_clone_without_openmp(repository, tmp_
     log = call(sys.executable, "-m", "build", "--no-isolation", cwd=clone, CC=compiler)
     assert "-march" not in log
     [wheel] = (clone / "dist").glob("*.whl")
-    assert "without OpenMP" in install_and_run(wheel, tmp_path)
+    description, reason = install_and_run(wheel, tmp_path)
+    assert "without OpenMP" in description
+    assert "no OpenMP" in reason
 
 
 def test_pip_takes_a_git_url(repository, tmp_path):

@@ -60,7 +60,7 @@ def before_fork(call: Callable[[], object]) -> None:
 def wakeup_pipe() -> tuple[int, int]:
     """The reading and the writing end of a pipe that `signal.set_wakeup_fd` accepts."""
     reader, writer = os.pipe()
-    if sys.platform != "win32":
+    if hasattr(os, "set_blocking"):  # on Windows, from Python 3.12
         os.set_blocking(writer, False)
     return reader, writer
 

@@ -47,13 +47,14 @@ if ! cmp -s constraints.txt "$work/installed.txt"; then
     uv pip install --quiet --target "$libraries" --python-version "$version" \
         --python-platform aarch64-manylinux_2_28 --only-binary :all: --constraint constraints.txt \
         --requirements pyproject.toml --extra networkx --extra pandas --extra plot \
-        hypothesis pytest pytest-xdist threadpoolctl
+        hypothesis pytest pytest-xdist setuptools threadpoolctl Cython
     # Compiling is slow under emulation, and each subprocess would do it again.
     python -m compileall -qq -j0 -x '/tests?/' "$root/usr/lib/python$version" "$libraries" || true
     cp constraints.txt "$work/installed.txt"
 fi
 
-CC=aarch64-linux-gnu-gcc LDSHARED="aarch64-linux-gnu-gcc -shared" BFS_ENGINE_OPENMP=1 \
+export CC=aarch64-linux-gnu-gcc  # some tests compile too
+LDSHARED="$CC -shared" BFS_ENGINE_OPENMP=1 \
     CPPFLAGS="-I$root/usr/include/python$version -idirafter $root/usr/include" \
     SETUPTOOLS_EXT_SUFFIX=.so python setup.py --quiet egg_info build_ext --inplace
 

@@ -50,6 +50,7 @@ def test_many_threads_on_large_graphs(monkeypatch, directed):
 
 
 @pytest.mark.parametrize("graph", [generate.kronecker(12, directed=True), generate.star(9000)])
+@pytest.mark.gpu
 def test_arcs_that_do_not_fit_are_streamed(request, schedule, graph):
     limit = 4 * graph.num_vertices + 20_000
     assert_components(graph, device="gpu", memory_limit=limit)
@@ -98,6 +99,7 @@ def test_reachable_matches_scipy(device, edges, directed):
     np.testing.assert_array_equal(found, scipy_levels(matrix_of(*edges, directed), [0]) >= 0)
 
 
+@pytest.mark.gpu
 def test_reachable_falls_back_to_union_find_on_the_gpu():
     graph, options = generate.uniform(15, 1), {"device": "gpu", "memory_limit": 150_000}
     with pytest.raises(CapacityError):

@@ -228,11 +228,13 @@ def test_ctrl_c_stops_a_batch_that_would_take_hours(make):
     assert run_python(script) == "True"
 
 
-@given(edges=edge_lists(40), device=st.sampled_from(["cpu", "gpu"]))
-def test_closeness_and_harmonic_match_networkx(edges, device):
+@pytest.mark.parametrize("where", ["cpu", "gpu"])
+@settings(max_examples=30)
+@given(edges=edge_lists(40))
+def test_closeness_and_harmonic_match_networkx(edges, where):
     matrix = matrix_of(*edges)
     network = nx.from_scipy_sparse_array(matrix, create_using=nx.DiGraph)
-    summary = pickle.loads(pickle.dumps(engine.summarize(matrix, reverse=True, device=device)))
+    summary = pickle.loads(pickle.dumps(engine.summarize(matrix, reverse=True, device=where)))
     assert dict(enumerate(summary.closeness)) == pytest.approx(nx.closeness_centrality(network))
     assert dict(enumerate(summary.harmonic)) == pytest.approx(nx.harmonic_centrality(network))
     assert engine.Summary(*summary)._fields == ("num_reached", "total_distance", "eccentricity")

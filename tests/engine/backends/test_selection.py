@@ -32,6 +32,7 @@ def is_right(graph, **options):
     return np.array_equal(result.levels, scipy_levels(graph.to_scipy(), [0]))
 
 
+@pytest.mark.gpu
 def test_what_makes_auto_take_the_gpu_at_once():
     dense, sparse = generate.uniform(8), generate.grid(20)
     assert engine.devices()["gpu"].usable
@@ -61,6 +62,7 @@ def test_a_machine_without_a_gpu_hears_nothing_of_one(monkeypatch, probed):
         ("", "no-nvrtc", "for NVRTC"),
     ],
 )
+@pytest.mark.gpu
 def test_a_missing_piece_is_named_with_its_remedy(preamble, defect, remedy):
     script = f"""
         {preamble}
@@ -84,6 +86,7 @@ def test_a_missing_piece_is_named_with_its_remedy(preamble, defect, remedy):
 
 
 @pytest.mark.usefixtures("_any_graph_moves_at_once")
+@pytest.mark.gpu
 def test_a_gpu_that_answers_wrongly_is_not_used(monkeypatch):
     download = probe.transfers.download
     monkeypatch.setattr(probe, "_failures", {})
@@ -162,6 +165,7 @@ def test_a_prepared_graph_stays_registered_until_it_is_freed(simulator, can_regi
     assert not simulator.registrations
 
 
+@pytest.mark.gpu
 def test_host_memory_counts_too(monkeypatch):
     graph = generate.uniform(11, directed=True)
     monkeypatch.setattr(memory, "available_bytes", lambda: 50_000)
@@ -223,6 +227,7 @@ def test_a_gpu_that_has_less_than_it_says_leaves_the_search_to_the_cpu(simulator
         engine.run(graph, device="gpu")
 
 
+@pytest.mark.gpu
 def test_python_threads_search_one_graph_on_their_own_streams():
     import cupy
 

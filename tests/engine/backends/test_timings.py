@@ -14,6 +14,8 @@ from gpu.device import presence
 
 from oracle import scipy_levels
 
+pytestmark = pytest.mark.gpu
+
 
 @dataclass
 class Clock:

@@ -119,6 +119,7 @@ def test_devices(cli):
     assert json.loads(cli("devices --json").stdout)["cpu"]["strategies"] == engine.strategies("cpu")
 
 
+@pytest.mark.gpu
 def test_components(cli, tmp_path):
     (tmp_path / "two.txt").write_text("30 10\n20 40\n50 40\n")
     for device in "cpu", "gpu":
@@ -142,6 +143,7 @@ def test_components(cli, tmp_path):
         ("uniform:10", "cpu hybrid"),
     ],
 )
+@pytest.mark.gpu
 def test_plan(cli, sizes, choice):
     report = json.loads(cli(f"plan {sizes} --json").output)
     assert f"{report['device']} {report['strategy']}" == choice
@@ -149,6 +151,7 @@ def test_plan(cli, sizes, choice):
     assert f"{choice}: " in cli(f"plan {sizes}").output
 
 
+@pytest.mark.gpu
 def test_a_plan_from_sizes_is_the_plan_for_the_graph(cli):
     graph = engine.generate.uniform(12, directed=True)
     sizes = f"--vertices {graph.num_vertices} --arcs {graph.num_arcs} --directed --parents"
@@ -170,12 +173,14 @@ def test_a_plan_from_sizes_is_the_plan_for_the_graph(cli):
         ("run g.txt --device gpu --memory-limit 100", "100 are available"),
     ],
 )
+@pytest.mark.gpu
 def test_plans_that_are_refused(cli, line, message):
     done = cli(line)
     assert done.exit_code != 0
     assert message in done.output
 
 
+@pytest.mark.gpu
 def test_a_trace_shows_the_thread_counts_of_a_basic_kernel(cli):
     rows = cli("run star:5 --strategy vertex-pull --trace").output.splitlines()
     assert (rows[0].split()[-3:], rows[2].split()[-3:]) == (

@@ -14,6 +14,7 @@ def test_tune_then_run(cli, tmp_path):
     assert "g.txt: it is no sound tuning" in cli("run g.txt --tuning g.txt").output
 
 
+@pytest.mark.gpu
 def test_bench_validates_every_root_on_every_device(cli, monkeypatch):
     validated, validate = [], api.validate
     monkeypatch.setattr(api, "validate", lambda *pair: validated.append(pair[1]) or validate(*pair))

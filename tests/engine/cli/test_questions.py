@@ -17,6 +17,7 @@ def test_path(cli):
     assert "\x1b" not in cli("path - a b", "a \x1b[2J\n\x1b[2J b").output
 
 
+@pytest.mark.gpu
 def test_distances(cli, tmp_path):
     (tmp_path / "sources").write_text("40\n\n 30 \n", encoding="utf-8-sig")
     expected = {
