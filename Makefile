@@ -23,13 +23,15 @@ BUILD_INPUTS := setup.py pyproject.toml $(CYTHON_SOURCES) $(wildcard cpu_omp/*/*
 LIST_LIBRARIES := import sys, tomllib; project = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
 	extras = map(project["optional-dependencies"].get, sys.argv[1:]); \
 	print(*sum(extras, project["dependencies"]), sep="\n")
+LINK_PYTHON := import sysconfig; \
+	print("-L{LIBDIR} -Wl,-rpath,{LIBDIR} -lpython{LDVERSION}".format_map(sysconfig.get_config_vars()))
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 # Another compiler or processor builds in a copy of the project. It keeps the files' times.
 COPY_TO = mkdir -p $(1) && git ls-files --cached --others --exclude-standard \
 	| tar -cf - -T - | tar -xf - -C $(1)
 
 .PHONY: run test quick suite lint sanitize mutants lock bench bench-baseline bench-compare clean
-.PHONY: test-lowest test-toolchains test-arm cross-compile
+.PHONY: sanitize-threads test-lowest test-toolchains test-arm cross-compile
 
 run: $(VENV)/with-nothing
 	$(BIN)/bfs-engine run kronecker:18 --source 0 --verify --trace
@@ -88,6 +90,16 @@ sanitize: $(VENV)/with-dev
 		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
 		$(BIN)/python -m pytest $(CURDIR)/tests --capture=sys -m "not packaging" \
 		-k "not test_every_variant_compiles"
+
+# Needs Clang, libomp and a shared libpython. The second rpath is where libomp finds Archer.
+sanitize-threads: $(VENV)/with-dev
+	BFS_ENGINE_OPENMP=1 CC=clang CFLAGS="-O1 -g -fsanitize=thread -DBFS_SLOW_CHUNKS" \
+		LDFLAGS=-fsanitize=thread $(BIN)/python setup.py --quiet \
+		build --build-base build/tsan --build-lib build/tsan/lib
+	clang -fsanitize=thread tests/platforms/tsan_python.c -o $(BIN)/tsan-python \
+		$$($(BIN)/python -c '$(LINK_PYTHON)') -Wl,-rpath,$$(clang -print-resource-dir)/../..
+	cd build/tsan/lib && PYTHONPATH=$$PWD BFS_TEST_CPU_ONLY=1 $(BIN)/tsan-python -m pytest \
+		--capture=sys $(or $(TESTS),$(CURDIR)/tests/cpu_omp/test_parallel_loops.py)
 
 # Shows that the tests catch each of the bugs in tests/mutants/planted.py, or in MUTANTS.
 mutants: $(VENV)/with-dev

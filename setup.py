@@ -84,9 +84,11 @@ class BuildKernels(build_ext):
     def choose_flags(self) -> None:
         if self.compiler.compiler_type == "msvc":
             raise PlatformError("bfs-engine needs GCC or Clang. On Windows, install it in WSL")
+        if not self.builds(Flags()):
+            raise PlatformError("the C compiler cannot build an empty program; see its message")
         common = [WINDOWS] if self.defines("_WIN32") else []
         if self.defines("__x86_64__"):
-            common += [flags for flags in ALIGN_JUMPS if self.builds(flags)][:1]
+            common.append(next(filter(self.builds, ALIGN_JUMPS), Flags()))
         else:
             self.extensions = [each for each in self.extensions if not uses_avx2(each)]
         for extension in self.extensions:
@@ -118,7 +120,9 @@ class BuildKernels(build_ext):
     def builds(self, flags: Flags, program: str = EMPTY_PROBE) -> bool:
         """Whether the program compiles and links. A library would link with symbols missing."""
         compiling = [f"-I{PACKAGE}", "-D_GNU_SOURCE", *flags.compiling]
-        linking = [*flags.linking, *shlex.split(os.environ.get("LDFLAGS", ""))]
+        # setuptools links a library with the user's flags, but not a program.
+        given = " ".join(os.environ.get(name, "") for name in ("CFLAGS", "LDFLAGS"))
+        linking = [*flags.linking, *shlex.split(given)]
         with tempfile.TemporaryDirectory() as folder:
             source = Path(folder, "probe.c")
             source.write_text(program)

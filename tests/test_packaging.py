@@ -87,5 +87,11 @@ def test_pip_takes_a_git_url(repository, tmp_path):
     assert f"Would install bfs-engine-{engine.__version__}" in log.replace("_", "-")
 
 
+def test_a_clone_that_is_not_built_says_so(repository):
+    command = [sys.executable, "-c", "import engine; engine.Graph"]
+    done = subprocess.run(command, cwd=repository, capture_output=True, text=True)
+    assert "are not built for this Python. In a clone, run `pip install -e .`" in done.stderr
+
+
 def test_the_usual_build_has_openmp():
     assert "OpenMP with" in engine.devices()["cpu"].detail

@@ -21,6 +21,7 @@ from cpu_omp.runtime.mailbox cimport (
 )
 from cpu_omp.runtime.platform cimport (
     atomic_add, atomic_load, atomic_store, await_count, processor_has_avx2, publish_count, seconds,
+    slow_chunk,
 )
 from cpu_omp.runtime.shares cimport (
     MAX_SHARES, NO_SHARE, Chunk, Shares, divide, take_chunk, unfinished_after,
@@ -152,6 +153,7 @@ cdef void work(void* context, int worker) noexcept nogil:
     while take_chunk(&loop.shares, &chunk):
         if should_stop(loop.team, worker):
             return
+        slow_chunk()
         loop.task(loop.context, chunk.begin, chunk.end, worker)
     if loop.finish != NULL:
         loop.finish(loop.context, worker)

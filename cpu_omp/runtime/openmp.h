@@ -13,9 +13,13 @@
 #define BFS_HAS_OPENMP 1
 #define bfs_openmp_team_size omp_get_num_threads
 #define bfs_openmp_num_cores omp_get_num_procs
-#define bfs_openmp_num_places omp_get_num_places
 #define bfs_openmp_place_size omp_get_place_num_procs
 #define bfs_openmp_place_cores omp_get_place_proc_ids
+
+/* LLVM's runtime lists places even if it binds no thread to them. */
+static inline int bfs_openmp_num_places(void) {
+    return omp_get_proc_bind() == omp_proc_bind_false ? 0 : omp_get_num_places();
+}
 
 static inline int bfs_openmp_thread_limit(void) {
     int limit = omp_get_max_threads();

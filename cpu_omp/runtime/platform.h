@@ -35,7 +35,9 @@ static inline int bfs_count_bits(uint64_t word) {
 #define bfs_atomic_add(pointer, amount) __atomic_fetch_add(pointer, amount, __ATOMIC_RELAXED)
 #define bfs_atomic_load(pointer) __atomic_load_n(pointer, __ATOMIC_RELAXED)
 #define bfs_atomic_store(pointer, value) __atomic_store_n(pointer, value, __ATOMIC_RELAXED)
-#define bfs_atomic_replace(pointer, old, new) __sync_bool_compare_and_swap(pointer, old, new)
+#define bfs_atomic_replace(pointer, old, new) \
+    __atomic_compare_exchange_n( \
+        pointer, &(__typeof__(*(pointer))){old}, new, 0, __ATOMIC_RELAXED, __ATOMIC_RELAXED)
 #define bfs_atomic_or(pointer, bits) __atomic_fetch_or(pointer, bits, __ATOMIC_RELAXED)
 #define bfs_atomic_and(pointer, bits) __atomic_fetch_and(pointer, bits, __ATOMIC_RELAXED)
 

@@ -10,6 +10,7 @@ cdef extern from "runtime/platform.h" nogil:
     double seconds "bfs_seconds"()
     void spin_once "bfs_spin_once"()
     void yield_core "bfs_yield_core"()
+    void slow_chunk "bfs_slow_chunk"()
     void sleep_on "bfs_sleep_on"(int32_t* word, int32_t value)
     void wake_sleeper "bfs_wake_sleeper"(int32_t* word)
 

@@ -5,6 +5,7 @@
  *   bfs_sleep_on       sleeps if the word holds the value, until woken. It may return sooner, so
  *                      call it in a loop
  *   bfs_wake_sleeper   wakes the thread that sleeps on the word
+ *   bfs_slow_chunk     nothing, except in `make sanitize-threads`
  *   bfs_save_cores     notes the calling thread's affinity, and returns whether it could
  *   bfs_restore_cores  puts that back
  */
@@ -65,6 +66,13 @@ static inline void bfs_sleep_on(int32_t *word, int32_t value) {
     nanosleep(&nap, NULL);
 }
 static inline void bfs_wake_sleeper(int32_t *word) {}
+#endif
+
+/* ThreadSanitizer finds no race in a loop that one worker finishes before the others come. */
+#ifdef BFS_SLOW_CHUNKS
+static inline void bfs_slow_chunk(void) { nanosleep(&(struct timespec){0, 100000}, NULL); }
+#else
+static inline void bfs_slow_chunk(void) {}
 #endif
 
 #ifdef __linux__

@@ -7,7 +7,7 @@ runs of keys, source * 2**32 + target, and merging the runs gives the indices in
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -69,7 +69,7 @@ def _keys_in(memory_limit: int) -> int:
 
 
 def _spill_edges(
-    file_name: str, stream: EdgeStream, relabel: bool, file: BinaryIO, memory_limit: int
+    file_name: str, stream: EdgeStream, relabel: bool, file: IO[bytes], memory_limit: int
 ) -> Labels:
     """Writes the edges to the file as pairs of int64 ids, and returns the vertices' labels."""
     ids, unmerged = np.empty(0, np.int64), list[NDArray[Any]]()
@@ -110,7 +110,7 @@ def _spill_edges(
 
 
 def _write_runs(
-    edges: BinaryIO, runs: BinaryIO, labels: Labels, directed: bool, capacity: int
+    edges: IO[bytes], runs: IO[bytes], labels: Labels, directed: bool, capacity: int
 ) -> list[int]:
     """Writes sorted runs of keys. Returns where each starts and the last ends, counted in keys."""
     values = labels._values
@@ -131,7 +131,7 @@ def _write_runs(
     return bounds
 
 
-def _merge_runs(runs: BinaryIO, bounds: list[int], capacity: int) -> Iterator[Keys]:
+def _merge_runs(runs: IO[bytes], bounds: list[int], capacity: int) -> Iterator[Keys]:
     """The distinct keys of all runs, in order.
 
     Each round reads a window of every run. Keys up to the lowest of the windows' last keys are

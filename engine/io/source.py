@@ -15,7 +15,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import PurePath
-from typing import Any, BinaryIO
+from typing import IO, Any, BinaryIO
 
 from engine.errors import GraphError
 from engine.io import zstandard
@@ -48,7 +48,7 @@ class Source:
         cleanup: ExitStack,
         expansion: Expansion,
         neighbour: "Callable[[str], Source | None]" = lambda _name: None,
-        file: BinaryIO | None = None,
+        file: IO[bytes] | None = None,
         file_name: str | None = None,
     ) -> None:
         self.name, self.cleanup, self.neighbour = name, cleanup, neighbour
@@ -98,7 +98,7 @@ class Source:
         self._file.flush()
         return self._copied
 
-    def as_file(self) -> BinaryIO:
+    def as_file(self) -> IO[bytes]:
         """A real file to map or seek in: the source's own, or else a temporary copy."""
         self.size_up_to(sys.maxsize)
         assert self._file is not None

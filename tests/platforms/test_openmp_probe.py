@@ -129,3 +129,8 @@ def test_the_compilers_target_decides_the_modules_and_libraries(configure, monke
     assert ("-mavx2" in windows["avx2"], "-mavx2" in windows["plain"]) == (True, False)
     assert "-lsynchronization" in windows["team"]
     assert configure('exec gcc "$@" -U__x86_64__') == {"team": [], "plain": []}
+
+
+def test_a_broken_compiler_is_not_taken_for_another_processor(configure):
+    with pytest.raises(PlatformError, match="cannot build an empty program"):
+        configure("exit 1")
