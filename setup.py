@@ -52,7 +52,6 @@ int main(void) {
     int count = bfs_openmp_thread_limit() + bfs_openmp_num_places();
 #pragma omp parallel
     bfs_atomic_add(&count, bfs_openmp_team_size());
-    bfs_keep_caller_unbound();
     bfs_release_openmp_threads();
     return count;
 }

@@ -12,37 +12,47 @@
 
 #define BFS_HAS_OPENMP 1
 #define bfs_openmp_team_size omp_get_num_threads
-#define bfs_openmp_num_cores omp_get_num_procs
 #define bfs_openmp_place_size omp_get_place_num_procs
 #define bfs_openmp_place_cores omp_get_place_proc_ids
 
+/* Under OMP_PROC_BIND, a thread is bound to the first place for good when it first starts a team
+   or asks for its place; LLVM's runtime binds it at any call. Get that over with, and give the
+   thread its cores back. Whatever may be a thread's first call begins with this. */
+static __thread int bfs_is_caller_unbound;
+
+static inline void bfs_keep_caller_unbound(void) {
+    bfs_cores cores;
+    if (bfs_is_caller_unbound) return;
+    bfs_is_caller_unbound = 1;
+    if (bfs_save_cores(&cores) && omp_get_place_num() >= 0) bfs_restore_cores(&cores);
+}
+
+static inline int bfs_openmp_num_cores(void) {
+    bfs_keep_caller_unbound();
+    return omp_get_num_procs();
+}
+
 /* LLVM's runtime lists places even if it binds no thread to them. */
 static inline int bfs_openmp_num_places(void) {
+    bfs_keep_caller_unbound();
     return omp_get_proc_bind() == omp_proc_bind_false ? 0 : omp_get_num_places();
 }
 
 static inline int bfs_openmp_thread_limit(void) {
-    int limit = omp_get_max_threads();
-    if (omp_get_num_procs() < limit) limit = omp_get_num_procs();
+    int limit = bfs_openmp_num_cores();
+    if (omp_get_max_threads() < limit) limit = omp_get_max_threads();
     if (omp_get_thread_limit() < limit) limit = omp_get_thread_limit();
     return limit;
 }
 
-/* GCC's runtime never notices that fork() took its threads away; LLVM's does. */
+/* For before a fork(). GCC's runtime never notices that the child has lost its threads. LLVM's
+   does, and starts afresh, which binds the caller again. */
 static inline void bfs_release_openmp_threads(void) {
-#ifndef KMP_VERSION_MAJOR
+#ifdef KMP_VERSION_MAJOR
+    bfs_is_caller_unbound = 0;
+#else
     omp_pause_resource_all(omp_pause_soft);
 #endif
-}
-
-/* Under OMP_PROC_BIND, a thread is bound to the first place for good when it first starts a team
-   or asks for its place. Get that over with, and give the thread its cores back. */
-static inline void bfs_keep_caller_unbound(void) {
-    static __thread int is_done;
-    bfs_cores cores;
-    if (is_done) return;
-    is_done = 1;
-    if (bfs_save_cores(&cores) && omp_get_place_num() >= 0) bfs_restore_cores(&cores);
 }
 
 #else

@@ -13,8 +13,10 @@ _PLACES = _team.places()  # none, unless OMP_PROC_BIND or OMP_PLACES asks for bi
 def default_threads() -> int:
     """The most that affinity, the CPU quota, OMP_NUM_THREADS and threadpoolctl all allow."""
     limit = min(_team.thread_limit(), _cpu_quota() or MAX_THREADS, MAX_THREADS)
-    # With places, OpenMP counts the cores that the process had when it loaded.
-    return min(limit, len(usable_cores())) if _PLACES else limit
+    if not _PLACES:
+        return limit
+    # OpenMP then counts the cores that the process had when it loaded, but runs only on its places.
+    return max(1, min(limit, len(usable_cores() & set().union(*_PLACES))))
 
 
 def usable_cores() -> set[int]:

@@ -27,3 +27,16 @@ def strong_components(graph: GraphStorage, threads: int) -> NDArray[np.int32]:
     forward = RepeatedSearch(graph, False, threads)
     forward.search(np.array([pivot], np.int32), forward.levels)
     return _strong.components(rows, pivot, forward.levels, threads)
+
+
+def finishing_numbers(graph: GraphStorage) -> NDArray[np.int32]:
+    """Numbers the strong components in the order in which a depth-first search finishes them.
+
+    That search starts from the vertices in order, and follows each row in order.
+    """
+    size = graph.num_vertices
+    memory.require(_strong.peak_bytes(size), f"ordering the strong components of {size:,} vertices")
+    roots, order = _strong.ordered_components(graph.outgoing)
+    numbers = np.zeros(size, np.int32)
+    numbers[order[1:]] = np.cumsum(np.diff(roots[order]) != 0)
+    return numbers

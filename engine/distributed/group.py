@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 
 from engine.distributed import signals
 from engine.errors import CapacityError, DeviceError, EngineError, GraphError, VerificationError
+from engine.support.translating import translating
 
 # Before MPI 4 a count or a displacement is a C int.
 MAX_MESSAGE_ITEMS = 2**31 - 1
@@ -35,7 +35,7 @@ class Group:
         self.size: int = self._comm.Get_size()
         self.bytes_received = 0  # counted by `exchange`, `share_slices` and `unite_slices`
 
-    @contextmanager
+    @translating
     def together(self) -> Iterator[None]:
         """Run a block of local work. If it raises on any rank, raise the same error on every rank.
 

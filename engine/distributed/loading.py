@@ -3,7 +3,7 @@
 import os
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,7 @@ from engine.io.formats import bfsg, csrbin
 from engine.io.options import LoadOptions
 from engine.io.source import Source
 from engine.support import checks
+from engine.support.translating import translating
 
 _SAMPLED_PAGES, _PAGE_BYTES = 256, 4096
 
@@ -133,7 +134,7 @@ class _File:
             checks.require_range(targets, "indices", last, first=first, threads=threads)
             return Csr(_build.narrowed(offsets - offsets[0]), targets)
 
-    @contextmanager
+    @translating
     def _checking(self) -> Iterator[None]:
         with self._group.together(), binary.naming(self._name):
             yield

@@ -3,16 +3,16 @@
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 from engine.errors import GraphError
+from engine.support.translating import translating
 
 drafts: set[Path] = set()  # unfinished files, which a signal handler removes before it exits
 
 
-@contextmanager
+@translating
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` if the block succeeds, and else disappears."""
     target = Path(os.path.realpath(path))

@@ -4,7 +4,6 @@ import mmap
 import os
 import struct
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -16,6 +15,7 @@ from engine.graph.labels import Labels
 from engine.graph.storage import GraphStorage
 from engine.io.source import Source
 from engine.support import checks, memory
+from engine.support.translating import translating
 
 CsrArrays = tuple[NDArray[np.integer], NDArray[np.int32]]
 
@@ -76,7 +76,7 @@ def size_of(source: Source) -> int:
     return os.fstat(source.as_file().fileno()).st_size
 
 
-@contextmanager
+@translating
 def naming(file_name: str) -> Iterator[None]:
     """Puts the file's name before the complaints of code that knows only arrays."""
     try:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from importlib import import_module
 from typing import BinaryIO, NamedTuple
 
@@ -15,6 +15,7 @@ from engine.io.source import Progress, Source, naming_read_errors, open_path, op
 from engine.io.table.layouts import table_format
 from engine.io.text import Text
 from engine.support import checks
+from engine.support.translating import translating
 
 
 class _Format(NamedTuple):
@@ -120,7 +121,7 @@ def load(
         return file.read(options)
 
 
-@contextmanager
+@translating
 def opened(
     name: str,
     format: str | None,

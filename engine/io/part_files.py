@@ -5,7 +5,7 @@ import os
 import re
 import tempfile
 from collections.abc import Generator, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing
 from typing import Any
 
 from engine.errors import GraphError
@@ -15,6 +15,7 @@ from engine.io.expansion import Expansion, require_disk
 from engine.io.source import Progress, RawReader, Source, naming_read_errors, open_path
 from engine.io.text import Text, quote
 from engine.support import checks
+from engine.support.translating import translating
 
 _PART = re.compile(
     r"part[-._].*\d|\d+\.part\b"  # Spark, Hadoop and Dask
@@ -125,7 +126,7 @@ class _Parts:
                 except (pa.ArrowException, OSError, UnicodeError) as error:
                     raise GraphError(f"{source.name}: cannot be read as Parquet: {error}") from None
 
-    @contextmanager
+    @translating
     def naming_the_part(self) -> Iterator[None]:
         """Turns a line of the joined text, in an error's message, into a part and its own line."""
         try:

@@ -3,13 +3,13 @@
 import errno
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
 
 from engine.errors import CapacityError
 from engine.support import memory
+from engine.support.translating import translating
 
 
-@contextmanager
+@translating
 def naming(file_name: str, activity: str) -> Iterator[None]:
     try:
         yield

@@ -13,13 +13,14 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import PurePath
 from typing import IO, Any, BinaryIO
 
 from engine.errors import GraphError
 from engine.io import zstandard
 from engine.io.expansion import STEP_BYTES, Expansion, require_disk
+from engine.support.translating import translating
 
 HEAD_BYTES = 512
 # By suffix: how such a file starts, and what opens it.
@@ -173,7 +174,7 @@ class _Watched(io.BufferedReader):
         return data
 
 
-@contextmanager
+@translating
 def naming_read_errors(name: str) -> Iterator[None]:
     """Turns the errors of files, codecs and archives into a GraphError that names the file."""
     try:

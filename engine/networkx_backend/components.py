@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.algorithms.connectivity import components
+from engine.backends.strong_components import finishing_numbers
+from engine.graph import storage_of
 from engine.networkx_backend.conversion import BackendGraph
 from engine.networkx_backend.indexed import IndexedGraph
 
@@ -50,19 +52,9 @@ def is_weakly_connected(G: BackendGraph) -> bool:
 
 
 def strongly_connected_components(G: BackendGraph) -> Iterator[set[Any]]:
-    """In the order in which a depth-first search finishes them, on which `condensation` builds.
-
-    The engine's method has no such order, but SciPy's numbers the components by it. That search
-    takes the arcs of a row from last to first, so it is given each row backwards.
-    """
-    from scipy.sparse import csgraph, csr_array  # slow to import, and needed only here
-
+    """In the order in which a depth-first search finishes them, on which `condensation` builds."""
     indexed = G.indexed()
-    offsets, targets = indexed.graph.indptr.astype(np.int64), indexed.graph.indices
-    mirrors = np.repeat(offsets[:-1] + offsets[1:] - 1, np.diff(offsets)) - np.arange(len(targets))
-    rows = np.ones(len(targets)), targets[mirrors], indexed.graph.indptr
-    matrix = csr_array(rows, shape=(len(G), len(G)))
-    yield from _groups(indexed, csgraph.connected_components(matrix, connection="strong")[1])
+    yield from _groups(indexed, finishing_numbers(storage_of(indexed.graph)))
 
 
 def number_strongly_connected_components(G: BackendGraph) -> int:

@@ -27,8 +27,8 @@ def conversion(num_nodes: int, num_arcs: int) -> float:
     return 400 + num_nodes + num_arcs / 3
 
 
-def pending_import(module: str = "engine.networkx_backend.indexed") -> float:
-    return 0 if module in sys.modules else IMPORT
+def pending_import() -> float:
+    return 0 if "engine.networkx_backend.indexed" in sys.modules else IMPORT
 
 
 def count_arcs(graph: Any) -> int:

@@ -109,12 +109,6 @@ def _whole_graph(G: Any) -> bool:
     return indexed is not None and len(indexed) * costs.NODE >= costs.JOB / 4
 
 
-def _strong_components(G: Any) -> bool:
-    if not _first_component(G):
-        return False
-    return _repays_import(len(G) * costs.NODE * 4, costs.pending_import("scipy.sparse.csgraph"))
-
-
 def _layers(G: Any, sources: Any) -> bool:
     """Nothing tells how many will be read, and the first few are faster than their dispatch."""
     return False
@@ -259,7 +253,7 @@ def _searches_repay(
         if theirs >= cost + costs.pending_import():
             break
         theirs += count / probes * passes * len(search(G, source)) * costs.NODE
-    return _repays_import(theirs - cost, costs.pending_import())
+    return _repays_import(theirs - cost)
 
 
 def _repays(G: Any, theirs: float) -> bool:
@@ -267,7 +261,7 @@ def _repays(G: Any, theirs: float) -> bool:
     size = len(G._adj)
     if theirs > costs.JOB + costs.conversion(size, size * size) + costs.pending_import():
         return True  # without the time that counting the arcs takes
-    return theirs > costs.JOB and _repays_import(theirs - _cost(G), costs.pending_import())
+    return theirs > costs.JOB and _repays_import(theirs - _cost(G))
 
 
 def _cost(G: Any) -> float:
@@ -276,9 +270,10 @@ def _cost(G: Any) -> float:
     return costs.JOB + costs.conversion(len(G), costs.count_arcs(G))
 
 
-def _repays_import(saving: float, cost: float) -> bool:
+def _repays_import(saving: float) -> bool:
     """Whether this call repays it, or many calls together would have."""
     global _time_forgone
+    cost = costs.pending_import()
     if 0 < saving < cost:
         _time_forgone += saving
         return _time_forgone >= costs.PATIENCE * cost
@@ -343,7 +338,7 @@ _ONE_SEARCH: dict[str, Callable[..., bool]] = {
     "weakly_connected_components": _first_component,
     "number_weakly_connected_components": _whole_graph,
     "is_weakly_connected": _first_component,
-    "strongly_connected_components": _strong_components,
+    "strongly_connected_components": _first_component,
     "number_strongly_connected_components": _whole_graph,
     "is_strongly_connected": _first_component,
 }

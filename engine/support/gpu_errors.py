@@ -1,17 +1,17 @@
 """Turns CuPy's errors into the engine's."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.errors import CapacityError, DeviceError, EngineError, UnworkablePlanError
+from engine.support.translating import translating
 from gpu.device import runtime
 from gpu.device.free_memory import free_bytes
 
 
-@contextmanager
+@translating
 def translated_errors(needed: int = 0) -> Iterator[None]:
     """Raise CuPy's errors as CapacityError or DeviceError. `needed` is the bytes planned for."""
     try:

@@ -137,6 +137,8 @@ def allocating() -> Iterator[None]:
     except Exception as error:
         if not is_out_of_memory(error):
             raise
+        # From Python 3.12 this would be a cycle, which keeps the callers' device arrays alive.
+        error.__traceback__ = None
         raise DeviceMemoryError(str(error)) from None
 
 

@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
@@ -10,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 from engine.errors import CapacityError
 from engine.graph.storage import GraphStorage
 from engine.support.gpu_errors import translated_errors
+from engine.support.translating import translating
 from gpu.device import runtime
 from gpu.device.csr import DeviceCsr
 from gpu.device.free_memory import free_bytes
@@ -127,7 +127,7 @@ class DeviceCopies:
         return copy
 
 
-@contextmanager
+@translating
 def on_home_device(graph: GraphStorage, needed: int = 0) -> Iterator[None]:
     """Work on the graph's GPU, with CuPy's errors made ours. Lack of memory drops its copies."""
     with translated_errors():

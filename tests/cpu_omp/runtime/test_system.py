@@ -58,7 +58,7 @@ WORK = """
     for command in (
         "convert kronecker:9 a.txt",
         "convert a.txt a.bfsg --memory-limit 2M",
-        "check a.bfsg --device cpu",
+        "run a.bfsg --verify -o levels.csv",
         "tune grid:9 --seconds 0.1",
     ):
         main(command.split(), standalone_mode=False)
