@@ -53,7 +53,8 @@ def main(names: tuple[str, ...]) -> None:
     if INSTRUCTION_SET != "avx2":
         click.echo("The AVX2 kernels are not in use, so there is nothing to compare.")
         return
-    print_table({graphs.short_name(name): measure(name) for name in names or GRAPHS})
+    rows = {graphs.short_name(name): measure(name) for name in names or GRAPHS}
+    print_table(rows, corner="portable / AVX2")
 
 
 if __name__ == "__main__":

@@ -46,6 +46,7 @@ def test_the_other_benchmarks_run_at_a_tiny_size():
             "| whole |",
         ),
         (["bench.algorithms", "betweenness", "directed-8", "--no-libraries"], "| directed-8 |"),
+        (["bench.instruction_sets", "kronecker-8"], "AVX2"),
         (["bench.mpi", "kronecker-8", "--rounds", "1"], "| 4 ranks |"),
         (["bench.gpu_counts", "--scale", "8"], "| zero-copy |"),
         (["bench.friendster", "--vertices", "5000", "--degree", "20"], "validated"),
