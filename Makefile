@@ -4,8 +4,8 @@ WORKERS ?= auto
 BASELINE ?= .benchmarks/baseline.json
 TOOLCHAINS ?= clang:python3.12 gcc:python3.13
 
-SHELL := bash
-.SHELLFLAGS := -o pipefail -c
+# Not .SHELLFLAGS, which the make of macOS ignores.
+SHELL := bash -o pipefail
 BIN := $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
 # The packaging tests find the C of unchanged Cython sources here.

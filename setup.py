@@ -5,6 +5,7 @@ and BFS_ENGINE_OPENMP=1 refuses it.
 """
 
 import os
+import platform
 import shlex
 import sys
 import tempfile
@@ -77,6 +78,7 @@ class BuildKernels(build_ext):
 
     def build_extensions(self) -> None:
         self.choose_flags()
+        self.depend_on_flags()
         self.parallel = self.parallel or os.cpu_count()
         super().build_extensions()
 
@@ -97,6 +99,17 @@ class BuildKernels(build_ext):
                 AVX2.add_to(extension)
             if extension.name == OPENMP_MODULE:
                 self.openmp_flags().add_to(extension)
+
+    def depend_on_flags(self) -> None:
+        """setuptools compares only the files' times, and would keep a build without OpenMP."""
+        commands = self.compiler.compiler_so, self.compiler.linker_so
+        for extension in self.extensions:
+            flags = repr((commands, extension.extra_compile_args, extension.extra_link_args))
+            record = Path(self.build_temp, f"{extension.name}.flags")
+            if not record.exists() or record.read_text() != flags:
+                record.parent.mkdir(parents=True, exist_ok=True)
+                record.write_text(flags)
+            extension.depends = [*extension.depends, str(record)]
 
     def openmp_flags(self) -> Flags:
         wish = os.environ.get("BFS_ENGINE_OPENMP", "")
@@ -172,6 +185,9 @@ def describe(source: Path) -> Extension:
 
 # Cython's worker processes may import this file again.
 if __name__ == "__main__":
+    if sys.platform == "darwin":
+        # python.org's Python would build for both processors, but libomp and AVX2 suit only one.
+        os.environ.setdefault("ARCHFLAGS", f"-arch {platform.machine()}")
     setup(
         cmdclass={"build_ext": BuildKernels},
         ext_modules=cythonize(

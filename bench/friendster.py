@@ -4,7 +4,6 @@ The graph is a Cayley graph: v has an arc to (v + s) mod n for each s in a rando
 under negation. So its distances can be worked out with no graph at all, by shifting a mask.
 """
 
-import resource
 from collections.abc import Iterator
 from contextlib import contextmanager
 from time import perf_counter
@@ -14,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import engine
+from cpu_omp.runtime import system
 
 ROWS_AT_ONCE = 1 << 14
 
@@ -44,7 +44,7 @@ def known_levels(num_vertices: int, shifts: NDArray[np.int32]) -> NDArray[np.int
 def timed(what: str) -> Iterator[None]:
     started = perf_counter()
     yield
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    peak = system.peak_resident_bytes() / 2**30
     click.echo(f"{what}: {perf_counter() - started:,.2f} s; peak so far {peak:.1f} GiB")
 
 

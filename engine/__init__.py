@@ -7,6 +7,7 @@ array([1, 0, 1, 2], dtype=int32)
 
 from importlib import import_module
 from importlib.util import find_spec
+from threading import RLock
 from typing import TYPE_CHECKING
 
 # Each name is imported on first use, so that the command handles Ctrl-C before NumPy loads.
@@ -33,6 +34,9 @@ _EXPORTS = {
     "tuning.tuner": ["tune"],
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
+# Python can raise KeyError if one thread imports a package while another imports a module of it.
+# No module that is imported under this lock asks for these names, so the lock cannot deadlock.
+_importing = RLock()
 
 if TYPE_CHECKING:
     from engine import distributed, generate
@@ -59,11 +63,12 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        if name in _HOMES:
-            globals()[name] = getattr(import_module(f"engine.{_HOMES[name]}"), name)
-            return globals()[name]
-        if name.isidentifier() and not name.startswith("_") and find_spec(f"engine.{name}"):
-            return import_module(f"engine.{name}")
+        with _importing:
+            if name in _HOMES:
+                globals()[name] = getattr(import_module(f"engine.{_HOMES[name]}"), name)
+                return globals()[name]
+            if name.isidentifier() and not name.startswith("_") and find_spec(f"engine.{name}"):
+                return import_module(f"engine.{name}")
         raise AttributeError(f"module 'engine' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -1,6 +1,7 @@
 import gc
 import os
 import sys
+import sysconfig
 from importlib import import_module
 from pathlib import Path
 
@@ -11,13 +12,13 @@ import engine
 from cpu_omp.bfs import search
 from cpu_omp.construction import _build
 
-from support import SIMULATOR, has_real_gpu
+from support import CPU_ONLY, SIMULATOR, has_real_gpu
 
-# The simulator needs Linux and a g++ for the same processor.
-CPU_ONLY = os.environ.get("BFS_TEST_CPU_ONLY") == "1" or sys.platform != "linux"
 SIMULATED = not CPU_ONLY and not has_real_gpu()
 if SIMULATED:
     sys.path.insert(0, str(SIMULATOR))
+elif CPU_ONLY:
+    sys.modules["cupy"] = None  # as where it cannot be installed
 
 settings.register_profile(
     "seeded",
@@ -89,7 +90,8 @@ def needs_gpu(item):
 def pytest_collection_finish():
     """Modules and tests live to the end, so the garbage collector need not walk them each time."""
     gc.collect()
-    gc.freeze()
+    if not sysconfig.get_config_var("Py_GIL_DISABLED"):  # there, 3.13.0 crashes after a freeze
+        gc.freeze()
 
 
 def limit_examples(test):

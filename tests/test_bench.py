@@ -5,7 +5,9 @@ import sys
 
 import pytest
 
-from support import ROOT, SIMULATOR
+from cpu_omp.runtime.instruction_set import INSTRUCTION_SET
+
+from support import CPU_ONLY, ROOT, SIMULATOR
 
 pytestmark = pytest.mark.slow
 
@@ -29,30 +31,33 @@ def test_the_comparison_runs_on_every_family(tmp_path):
     assert "chain-5" in (tmp_path / "speed.svg").read_text()
 
 
-def test_the_other_benchmarks_run_at_a_tiny_size():
+needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads its memory from /proc")
+needs_avx2 = pytest.mark.skipif(INSTRUCTION_SET != "avx2", reason="compares with AVX2")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        ("components kronecker-8", "| kronecker-8 |"),
+        pytest.param("loading --scale 8 --rounds 1", "| engine.load |", marks=needs_linux),
+        ("tuning uniform-8 --seconds 0.1", "| uniform-8 |"),
+        ("questions --scale 8 --roads lattice-20 --no-libraries", "NetworkX"),
+        ("scaling kronecker-13 --rounds 1", "| kronecker-13, build |"),
+        ("networkx_backend --scale 0.05 --rounds 1 --only radius", "| whole |"),
+        ("algorithms betweenness directed-8 --no-libraries", "| directed-8 |"),
+        pytest.param("instruction_sets kronecker-8", "| kronecker-8 |", marks=needs_avx2),
+        pytest.param("mpi kronecker-8 --rounds 1", "| 4 ranks |", marks=needs_linux),
+        pytest.param("gpu_counts --scale 8", "| zero-copy |", marks=pytest.mark.gpu),
+        ("friendster --vertices 5000 --degree 20", "validated"),
+    ],
+)
+def test_the_other_benchmarks_run_at_a_tiny_size(arguments, expected):
     # MPI ranks share the cores with other tests, so they must give way while they wait.
-    environment = os.environ | {"PYTHONPATH": str(SIMULATOR), "MPIR_CVAR_ENABLE_HEAVY_YIELD": "1"}
-    for arguments, expected in [
-        (["bench.components", "kronecker-8"], "| kronecker-8 |"),
-        (["bench.loading", "--scale", "8", "--rounds", "1"], "| engine.load |"),
-        (["bench.tuning", "uniform-8", "--seconds", "0.1"], "| uniform-8 |"),
-        (
-            ["bench.questions", "--scale", "8", "--roads", "lattice-20", "--no-libraries"],
-            "NetworkX",
-        ),
-        (["bench.scaling", "kronecker-13", "--rounds", "1"], "| kronecker-13, build |"),
-        (
-            ["bench.networkx_backend", "--scale", "0.05", "--rounds", "1", "--only", "radius"],
-            "| whole |",
-        ),
-        (["bench.algorithms", "betweenness", "directed-8", "--no-libraries"], "| directed-8 |"),
-        (["bench.instruction_sets", "kronecker-8"], "AVX2"),
-        (["bench.mpi", "kronecker-8", "--rounds", "1"], "| 4 ranks |"),
-        (["bench.gpu_counts", "--scale", "8"], "| zero-copy |"),
-        (["bench.friendster", "--vertices", "5000", "--degree", "20"], "validated"),
-    ]:
-        command = [sys.executable, "-m", *arguments]
-        assert expected in subprocess.check_output(command, cwd=ROOT, text=True, env=environment)
+    environment = os.environ | {"MPIR_CVAR_ENABLE_HEAVY_YIELD": "1"}
+    if not CPU_ONLY:
+        environment["PYTHONPATH"] = str(SIMULATOR)
+    command = [sys.executable, "-m", *f"bench.{arguments}".split()]
+    assert expected in subprocess.check_output(command, cwd=ROOT, text=True, env=environment)
 
 
 def test_the_regression_suite_passes_and_catches_a_slowdown(tmp_path, monkeypatch):

@@ -10,7 +10,7 @@ import pytest
 
 import engine
 
-from support import ROOT, SIMULATOR, run_python
+from support import CPU_ONLY, ROOT, SIMULATOR, run_python
 
 pytestmark = [pytest.mark.packaging, pytest.mark.slow]
 
@@ -54,10 +54,11 @@ def install_and_run(wheel, folder):
     elsewhere = {"cwd": folder, "PYTHONPATH": str(target)}
     report = call(target / "bin/bfs-engine", "check", "uniform:12", "--json", **elsewhere)
     assert json.loads(report)["ok"]
-    simulated = {"cwd": folder, "PYTHONPATH": f"{target}{os.pathsep}{SIMULATOR}"}
-    script = "import engine; print(engine.cross_check(engine.generate.grid(9)).runs[-1])"
-    assert "'gpu', strategy='zero-copy'" in (last := run_python(script, **simulated))
-    assert "problem=None" in last
+    if not CPU_ONLY:
+        simulated = {"cwd": folder, "PYTHONPATH": f"{target}{os.pathsep}{SIMULATOR}"}
+        script = "import engine; print(engine.cross_check(engine.generate.grid(9)).runs[-1])"
+        assert "'gpu', strategy='zero-copy'" in (last := run_python(script, **simulated))
+        assert "problem=None" in last
     script = (
         "import engine, cpu_omp.runtime._team as t; print(engine.__file__, t.__file__, sep='\\n')"
     )

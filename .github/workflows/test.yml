@@ -19,7 +19,7 @@ jobs:
           - { os: ubuntu-24.04-arm, python: "3.13", compiler: gcc, target: suite }
           - { os: macos-15, python: "3.13", compiler: clang, target: suite }
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 30
+    timeout-minutes: 60 # the GPU simulator switches threads slowly on ARM
     env:
       CC: ${{ matrix.compiler }}
       BFS_ENGINE_OPENMP: "1"

@@ -22,7 +22,9 @@ def read_text(path: str | os.PathLike[str]) -> str:
     try:
         with open(path, errors="surrogateescape") as file:
             return file.read()
-    except OSError:
+    except OSError as error:
+        if error.errno is None:  # not the system's: a signal handler's TimeoutError, for example
+            raise
         return ""
 
 
@@ -80,6 +82,9 @@ if sys.platform == "win32":
         ctypes.windll.kernel32.GlobalMemoryStatusEx(status)
         return int(status[2])
 
+    def uncounted_bytes() -> int:
+        return 0
+
     def address_space_bytes() -> int:
         return sys.maxsize
 
@@ -93,6 +98,14 @@ else:
         """What the machine could hand out now, or all its memory if it does not say."""
         free = _reported_bytes("/proc/meminfo", "MemAvailable:")
         return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGESIZE") if free is None else free
+
+    def uncounted_bytes() -> int:
+        """The most that this process may hold of what `free_memory_bytes` takes to be free."""
+        return 0 if _reported_bytes("/proc/meminfo", "MemAvailable:") else peak_resident_bytes()
+
+    def peak_resident_bytes() -> int:
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        return peak if sys.platform == "darwin" else peak << 10
 
     def address_space_bytes() -> int:
         """What is left under this process's own limits, which count untouched memory too."""

@@ -79,4 +79,5 @@ def _shortage(needed: int, available: int, purpose: str, advice: str = "") -> Ca
 
 
 def _spare_bytes(promised: int) -> int:
-    return int(_SPARE_SHARE * min(available_bytes(), machine_bytes() - promised))
+    unclaimed = machine_bytes() - promised - system.uncounted_bytes()
+    return int(_SPARE_SHARE * min(available_bytes(), unclaimed))

@@ -11,6 +11,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 SIMULATOR = ROOT / "tests/cudasim"
+# The simulator needs Linux and a g++ for the same processor.
+CPU_ONLY = os.environ.get("BFS_TEST_CPU_ONLY") == "1" or sys.platform != "linux"
 
 
 def has_real_gpu():

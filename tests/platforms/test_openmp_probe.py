@@ -1,5 +1,6 @@
 """setup.py finds OpenMP wherever a compiler keeps it. Scripts around GCC stand in for others."""
 
+import os
 import runpy
 import shutil
 import subprocess
@@ -48,7 +49,9 @@ def configure(tmp_path, monkeypatch):
 
     class Configure(setup["BuildKernels"]):
         def build_extension(self, extension):
-            pass
+            """Leaves a file that says when the module's inputs last changed."""
+            changed = max(os.stat(path).st_mtime_ns for path in extension.depends)
+            (tmp_path / extension.name).write_text(str(changed))
 
     def configure(script):
         compiler = tmp_path / "compiler"
@@ -58,6 +61,7 @@ def configure(tmp_path, monkeypatch):
         names = {"team": setup["OPENMP_MODULE"], "plain": "plain", "avx2": "kernels_avx2"}
         modules = [Extension(name, []) for name in names.values()]
         command = Configure(Distribution({"ext_modules": modules}))
+        command.build_temp = str(tmp_path / "build")
         command.ensure_finalized()
         command.run()
         flags = {
@@ -134,3 +138,13 @@ def test_the_compilers_target_decides_the_modules_and_libraries(configure, monke
 def test_a_broken_compiler_is_not_taken_for_another_processor(configure):
     with pytest.raises(PlatformError, match="cannot build an empty program"):
         configure("exit 1")
+
+
+def test_a_module_is_out_of_date_once_its_flags_change(configure, tmp_path, monkeypatch):
+    names, changes = ["cpu_omp.runtime._team", "plain"], []
+    for wish in "0", "0", "1":
+        monkeypatch.setenv("BFS_ENGINE_OPENMP", wish)
+        configure('exec gcc "$@"')
+        changes.append([(tmp_path / name).read_text() for name in names])
+    assert [len(set(times)) for times in zip(*changes, strict=True)] == [2, 1]
+    assert changes[0] == changes[1]

@@ -3,11 +3,14 @@
 import ast
 import re
 import sys
+from unittest.mock import Mock
 
+import numpy as np
 import pytest
 
 import engine
 from cpu_omp.runtime import _team, system
+from engine.support import memory
 
 from support import ROOT, run_python
 
@@ -20,12 +23,12 @@ STANDARD_HEADERS = {"arm_neon.h", "immintrin.h", "omp.h", "stdint.h", "string.h"
 
 # The libraries are imported first, as they are not what is tested.
 HIDE_LINUX = """
-    import os, signal, sys, click, numpy, pyarrow, rich.progress, scipy.sparse.csgraph
+    import errno, os, signal, sys, click, numpy, pyarrow, rich.progress, scipy.sparse.csgraph
 
     def refuse(event, arguments):
         if event in ("open", "os.listdir", "os.scandir"):
             if str(arguments[0]).startswith(("/proc", "/sys")):
-                raise {error}(arguments[0])
+                raise OSError(errno.{error}, arguments[0])
 
     sys.addaudithook(refuse)
     vars(os).pop("sched_getaffinity", None), vars(os).pop("sched_setaffinity", None)
@@ -71,8 +74,8 @@ WORK = """
 @pytest.mark.parametrize(
     "hiding",
     [
-        HIDE_LINUX.format(error="PermissionError"),
-        HIDE_LINUX.format(error="FileNotFoundError") + HIDE_POSIX,
+        HIDE_LINUX.format(error="EACCES"),
+        HIDE_LINUX.format(error="ENOENT") + HIDE_POSIX,
     ],
     ids=["without Linux", "without POSIX"],
 )
@@ -86,6 +89,22 @@ def test_linux_says_more():
     assert running > 0 or not system.read_text("/proc/self/schedstat")
     total = int(system.read_text("/proc/meminfo").split()[1]) << 10
     assert 0 < system.free_memory_bytes() < total
+
+
+def test_where_only_the_total_is_known_optional_buffers_leave_our_own_memory_alone(monkeypatch):
+    monkeypatch.setattr(system, "read_text", lambda _: "")
+    held = np.ones(64 << 20, np.uint8)
+    free = memory.machine_bytes()
+    assert memory.fits(free)
+    assert not memory.can_spare(int(0.75 * (free - held.nbytes)))
+    assert memory.can_spare(free // 8)
+
+
+def test_an_error_from_a_signal_handler_is_not_taken_for_a_missing_file(monkeypatch):
+    assert system.read_text("/no/such/file") == ""
+    monkeypatch.setattr(system, "open", Mock(side_effect=TimeoutError), raising=False)
+    with pytest.raises(TimeoutError):
+        system.read_text("/no/such/file")
 
 
 def posix_uses(path):

@@ -1,4 +1,3 @@
-import cupy
 import numpy as np
 import pytest
 from hypothesis import given
@@ -71,6 +70,8 @@ def test_running_out_of_memory_means_streaming(simulator, request_number):
 
 
 def test_auto_uses_the_gpu_for_a_graph_that_is_there_if_it_fits(simulator):
+    import cupy
+
     host = generate.uniform(9, 1)
     given = Graph.from_csr(cupy.array(host.indptr), cupy.array(host.indices))
     for subject, limit, on_gpu in (host, None, False), (given, None, True), (given, 100, False):

@@ -1,7 +1,9 @@
 """The choice of device and path, and what happens when the GPU lets us down."""
 
 import gc
+import sys
 from itertools import count
+from types import ModuleType
 
 import numpy as np
 import pytest
@@ -45,6 +47,7 @@ def test_what_makes_auto_take_the_gpu_at_once():
 
 @pytest.mark.parametrize("probed", [None, False])
 def test_a_machine_without_a_gpu_hears_nothing_of_one(monkeypatch, probed):
+    monkeypatch.setitem(sys.modules, "cupy", ModuleType("cupy"))
     monkeypatch.setattr(presence, "_probed_usable", probed)
     monkeypatch.setattr(presence, "_DRIVER_FILES", ())
     monkeypatch.setattr(presence, "_has_cupy_and_driver", presence._has_cupy_and_driver.__wrapped__)

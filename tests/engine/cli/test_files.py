@@ -6,6 +6,7 @@ import os
 import pty
 import subprocess
 import sys
+import threading
 import time
 import tracemalloc
 import warnings
@@ -147,9 +148,16 @@ def test_progress_shows_only_on_a_terminal(cli, on_terminal):
     script = "from engine.cli import main, progress; progress.QUIET_SECONDS = 0; main()"
     reader, writer = pty.openpty() if on_terminal else os.pipe()
     command = [sys.executable, "-c", script, "info", "g.txt", "--json"]
+    shown = bytearray()
+
+    def drain():  # meanwhile, since a terminal holds little
+        while not shown.endswith(b"end"):
+            shown.extend(os.read(reader, 1 << 16))
+
+    (draining := threading.Thread(target=drain, daemon=True)).start()
     output = subprocess.check_output(command, stderr=writer, env=os.environ | {"TERM": "xterm"})
     os.write(writer, b"end")
-    shown = os.read(reader, 1 << 16)
+    draining.join(60)
     os.close(reader)
     os.close(writer)
     assert json.loads(output)["num_vertices"] == 4

@@ -1,6 +1,5 @@
 """What each rank runs, under `python -m mpi4py`, which ends them all if one raises."""
 
-import os
 import signal
 import sys
 from itertools import groupby
@@ -14,6 +13,7 @@ from mpi4py import MPI
 import engine
 from cpu_omp.bfs import search as kernels
 from cpu_omp.construction import _build
+from cpu_omp.runtime import system
 from engine import GraphError, distributed, generate
 from engine.distributed import building, generating, group, machine, search
 from engine.graph import edge_models
@@ -142,7 +142,7 @@ def shares():
     for part in distributed.load(saved(graph)), from_shares(graph, num_vertices=None):
         assert part._outgoing.num_arcs < 1.15 * graph.num_arcs / SIZE
         assert part.threads == max(
-            1, min(len(os.sched_getaffinity(0)) // SIZE, engine.plan(graph).threads)
+            1, min(len(system.affinity()) // SIZE, engine.plan(graph).threads)
         )
     result = check(distributed.load(saved(graph)), graph, int(graph.indices[0]), parents=False)
     assert max(result.bytes_received) <= graph.num_vertices // 4 * (SIZE > 1)
@@ -210,7 +210,7 @@ def failures():
             pytest.raises(engine.CapacityError, match="one machine"),
         ):
             machine.require_memory(group.Group(), 1 << 30, "holding")
-    with patch.object(memory.system, "address_space_bytes", lambda: (60 if last else 90) << 20):
+    with patch.object(system, "address_space_bytes", lambda: (60 if last else 90) << 20):
         machine.require_memory(group.Group(), 50 << 20, "holding")
         with pytest.raises(engine.CapacityError, match=f"on rank {SIZE - 1} .* ulimit"):
             machine.require_memory(group.Group(), 70 << 20, "holding")

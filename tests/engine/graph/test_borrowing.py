@@ -137,14 +137,14 @@ def test_a_real_change_gives_the_old_answer_or_an_error(offset_bytes, change, in
             np.testing.assert_array_equal(ask(), expected)
 
 
-def test_borrowed_arrays_may_be_sorted_but_not_compacted():
+@pytest.mark.parametrize(("device", "strategy"), [("cpu", "auto"), ("gpu", "streaming")])
+def test_borrowed_arrays_may_be_sorted_but_not_compacted(device, strategy):
     rng = np.random.default_rng(0)
     matrix = untidy_matrix(9000, np.zeros(20_000, int), rng.integers(0, 9000, 20_000))
     graph, expected = Graph.from_csr(matrix.indptr, matrix.indices), matrix.copy()
     assert np.shares_memory(graph.indices, matrix.indices)
     for _ in "before", "after":
-        for options in {}, {"device": "gpu", "strategy": "streaming"}:
-            assert_search_is_right(graph, expected, [0], **options)
+        assert_search_is_right(graph, expected, [0], device=device, strategy=strategy)
         matrix.sort_indices()
     matrix.sum_duplicates()
     with pytest.raises(GraphError, match="have been changed"):

@@ -42,7 +42,9 @@ def test_subgraphs(arcs_of, g, data):
     chosen = data.draw(st.lists(st.sampled_from(list(g)), min_size=1))
     graph, expected = Graph.from_networkx(g), set(g.subgraph(chosen).to_directed().edges)
     forms = [chosen, np.array([node in chosen for node in g])]
-    for vertices in forms + [np.array(chosen)] * (graph.labels[:].dtype != object):
+    if graph.labels[:].dtype != object:
+        forms.append(np.array(chosen))
+    for vertices in forms:
         part = graph.subgraph(vertices)
         assert list(part.labels) == [node for node in g if node in chosen]
         assert (arcs_of(part), part.directed) == (expected, g.is_directed())

@@ -1,4 +1,7 @@
-"""Once an error has been handled, the arrays of the calls that it ended are free."""
+"""Once an error has been handled, the arrays of the calls that it ended are free.
+
+The cycle that would keep them forms only from Python 3.12, so `make test-toolchains` guards this.
+"""
 
 import gc
 import weakref
