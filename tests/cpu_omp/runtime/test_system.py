@@ -1,8 +1,8 @@
 """The product needs nothing of Linux or POSIX but what system.py and system.h can do without."""
 
 import ast
+import os
 import re
-import sys
 from unittest.mock import Mock
 
 import numpy as np
@@ -83,7 +83,7 @@ def test_commands_and_searches_work(hiding, tmp_path):
     assert run_python(hiding + WORK, cwd=tmp_path).endswith("\n299")
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.skipif(not os.path.exists("/proc/meminfo"), reason="reads /proc")
 def test_linux_says_more():
     running, _ = system.thread_nanoseconds()
     assert running > 0 or not system.read_text("/proc/self/schedstat")

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import engine
+from cpu_omp.runtime import system
 from engine.backends.cpu import multi_source, planning
 from engine.support import memory
 
@@ -13,6 +14,11 @@ from oracle import scipy_levels
 from support import run_python
 
 MB = 1 << 20
+
+
+def set_free_bytes(monkeypatch, free):
+    monkeypatch.setattr(memory, "machine_bytes", lambda: free)
+    monkeypatch.setattr(system, "uncounted_bytes", lambda: 0)
 
 
 @pytest.mark.slow
@@ -39,7 +45,7 @@ def test_the_free_figure_is_what_a_ulimit_lets_us_allocate(limit, row):
     [(1, 0, 64), (100, 0, 7), (100, 600, 3), (900, 0, 1), (1, 2000, 1)],
 )
 def test_workers_leave_a_quarter_free(monkeypatch, size, promised, workers):
-    monkeypatch.setattr(memory, "machine_bytes", lambda: 1000 * MB)
+    set_free_bytes(monkeypatch, 1000 * MB)
     assert memory.workers_that_fit(size * MB, 64, promised * MB) == workers
 
 
@@ -47,7 +53,7 @@ def test_workers_leave_room_for_the_distances_still_to_be_written(monkeypatch):
     graph, sources = engine.generate.chain(4000), range(12)
     free = 4 * 4000 * len(sources) + 6 * planning.bytes_of_search(4000, 1, parents=False)
     monkeypatch.setattr(memory, "_ASSUMED_FREE_BYTES", 0)
-    monkeypatch.setattr(memory, "machine_bytes", lambda: free)
+    set_free_bytes(monkeypatch, free)
     started, run_tasks = [], multi_source.run_tasks
     monkeypatch.setattr(
         multi_source, "run_tasks", lambda *given: started.append(given[-1]) or run_tasks(*given)
