@@ -134,7 +134,7 @@ $(BIN)/python:
 # The build runs without isolation, so that its tools have the locked versions too.
 $(VENV)/build-tools: $(VERSIONS) | $(BIN)/python
 	@echo "Installing Cython and setuptools"
-	@$(INSTALL) --quiet --no-compile Cython setuptools
+	@$(INSTALL) --quiet --no-compile --upgrade Cython setuptools
 	@touch $@
 
 $(VENV)/built: $(BUILD_INPUTS) $(VENV)/build-tools

@@ -189,6 +189,7 @@ def test_an_interrupted_build_leaves_the_graph_usable():
         def stop(*_):
             raise TimeoutError
         signal.signal(signal.SIGALRM, stop)
+        engine.generate.kronecker(5, directed=True).prepare()  # an import would swallow the error
         graph = engine.generate.uniform(19, directed=True)
         for call in graph.prepare, lambda: engine.generate.kronecker(21):
             signal.setitimer(signal.ITIMER_REAL, 0.005)
