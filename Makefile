@@ -75,9 +75,9 @@ cross-compile: $(VENV)/libraries-cross $(VENV)/libraries-dev
 	cd build/cross && tests/platforms/cross_compile.sh
 
 lock: $(VENV)/with-lock
-	$(BIN)/uv pip compile --quiet pyproject.toml --extra dev --extra bench --extra cross --extra lock --upgrade \
-		--universal --python-version 3.11 --no-annotate --custom-compile-command "make lock" \
-		--output-file $(VERSIONS)
+	$(BIN)/uv pip compile --quiet pyproject.toml --extra dev --extra bench --extra cross --extra lock \
+		--upgrade --universal --python-version 3.11 --no-annotate \
+		--custom-compile-command "make lock" --output-file $(VERSIONS)
 
 # The instrumented build has a folder of its own, from which the tests import it. NVRTC is left
 # out: under ASan it cannot find its own libraries.

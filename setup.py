@@ -126,24 +126,32 @@ class BuildKernels(build_ext):
         return Flags()
 
     def defines(self, macro: str) -> bool:
-        refusal = f"#ifndef {macro}\n#error only a probe, which finds no {macro}\n#endif\n"
-        return self.builds(Flags(), refusal + EMPTY_PROBE)
+        """Looks for a symbol, since a probe that failed would put an error in every build's log."""
+        program = f"#ifndef {macro}\nint macro_is_missing = 1;\n#endif\n{EMPTY_PROBE}"
+        with tempfile.TemporaryDirectory() as folder:
+            compiled = Path(self.compile_probe(program, Flags(), folder))
+            return b"macro_is_missing" not in compiled.read_bytes()
 
     def builds(self, flags: Flags, program: str = EMPTY_PROBE) -> bool:
         """Whether the program compiles and links. A library would link with symbols missing."""
-        compiling = [f"-I{PACKAGE}", "-D_GNU_SOURCE", *flags.compiling]
         # setuptools links a library with the user's flags, but not a program.
         given = " ".join(os.environ.get(name, "") for name in ("CFLAGS", "LDFLAGS"))
         linking = [*flags.linking, *shlex.split(given)]
         with tempfile.TemporaryDirectory() as folder:
-            source = Path(folder, "probe.c")
-            source.write_text(program)
             try:
-                objects = self.compiler.compile([str(source)], folder, extra_postargs=compiling)
-                self.compiler.link_executable(objects, "probe", folder, extra_postargs=linking)
+                compiled = self.compile_probe(program, flags, folder)
+                self.compiler.link_executable([compiled], "probe", folder, extra_postargs=linking)
             except (CompileError, LinkError):
                 return False
         return True
+
+    def compile_probe(self, program: str, flags: Flags, folder: str) -> str:
+        """Returns the object file."""
+        source = Path(folder, "probe.c")
+        source.write_text(program)
+        compiling = [f"-I{PACKAGE}", "-D_GNU_SOURCE", *flags.compiling]
+        [compiled] = self.compiler.compile([str(source)], folder, extra_postargs=compiling)
+        return str(compiled)
 
 
 def openmp_candidates() -> Iterator[Flags]:
