@@ -104,6 +104,7 @@ else:
         return 0 if _reported_bytes("/proc/meminfo", "MemAvailable:") else peak_resident_bytes()
 
     def peak_resident_bytes() -> int:
+        """Unlike the other functions, this one is missing on Windows."""
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         return peak if sys.platform == "darwin" else peak << 10
 

@@ -12,7 +12,7 @@ import engine
 from engine.backends.multi_source import DistanceMatrix
 from engine.cli import display, inputs, matrix_output, progress
 from engine.cli.destination import OUTPUT_HELP, check_destination, refuse_to_replace
-from engine.cli.source_list import SourceList, source_options
+from engine.cli.source_list import SourceList, check_source_options, source_options
 
 _ROWS_SHOWN = 20
 
@@ -44,10 +44,7 @@ def distances(
 ) -> None:
     """Search GRAPH from each of many sources."""
     graph_options = inputs.take_graph_options(options)
-    if (bool(labels) or list_name is not None) == everyone:
-        raise click.UsageError("give either sources, with -s or --sources, or --all")
-    if list_name == graph_options["name"] == "-":
-        raise click.UsageError("standard input cannot be both the graph and the sources")
+    check_source_options(labels, list_name, everyone, graph_options["name"])
     destination = None
     if output is not None:
         destination = check_destination(output, matrix_output.SUFFIXES, graph_options["name"])

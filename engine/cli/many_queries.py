@@ -11,7 +11,13 @@ from engine.algorithms.many_queries import neighborhood_sizes
 from engine.cli import display, inputs, progress
 from engine.cli.destination import refuse_to_replace
 from engine.cli.output import RowTable, output_option, output_table
-from engine.cli.source_list import PairList, SourceList, source_options
+from engine.cli.source_list import (
+    PairList,
+    SourceList,
+    check_source_options,
+    refuse_to_share_input,
+    source_options,
+)
 from engine.search.options import positions_of
 from engine.search.vertex_table import Column
 
@@ -32,7 +38,9 @@ def pair_distances(
 
     PAIRS is a file, or -, with a source and a target on each line. No path gives -1.
     """
-    _check_list(list_name, graph_options["name"], output, "pairs")
+    refuse_to_share_input(list_name, graph_options["name"], "pairs")
+    if output is not None:
+        refuse_to_replace(output, list_name, "the list of pairs")
     listed = PairList(list_name, graph_options["encoding"])
     with output_table(output, graph_options["name"]) as write:
         graph = inputs.open_graph(**graph_options)
@@ -68,9 +76,9 @@ def neighborhoods(
 ) -> None:
     """Find the vertices within a few hops of each source."""
     graph_options = inputs.take_graph_options(options)
-    if (bool(labels) or list_name is not None) == everyone:
-        raise click.UsageError("give either sources, with -s or --sources, or --all")
-    _check_list(list_name or "", graph_options["name"], output, "sources")
+    check_source_options(labels, list_name, everyone, graph_options["name"])
+    if output is not None:
+        refuse_to_replace(output, list_name or "", "the list of sources")
     listed = None if list_name is None else SourceList(list_name, graph_options["encoding"])
     with output_table(output, graph_options["name"]) as write:
         graph = inputs.open_graph(**graph_options)
@@ -92,13 +100,6 @@ def neighborhoods(
                 write(RowTable(graph.labels, [owners, members, Column("level", levels)]))
     columns = [Column("source", positions, holds_positions=True), Column("size", sizes)]
     _print_rows(RowTable(graph.labels, columns), "neighborhoods", as_json)
-
-
-def _check_list(list_name: str, graph_name: str, output: Path | None, what: str) -> None:
-    if list_name == graph_name == "-":
-        raise click.UsageError(f"standard input cannot be both the graph and the {what}")
-    if output is not None:
-        refuse_to_replace(output, list_name, f"the list of {what}")
 
 
 def _print_rows(table: RowTable, key: str, as_json: bool) -> None:

@@ -45,6 +45,19 @@ def source_options(command: inputs.Command) -> inputs.Command:
     return one(listed(everyone(command)))
 
 
+def check_source_options(
+    labels: tuple[str, ...], list_name: str | None, everyone: bool, graph_name: str
+) -> None:
+    if (bool(labels) or list_name is not None) == everyone:
+        raise click.UsageError("give either sources, with -s or --sources, or --all")
+    refuse_to_share_input(list_name, graph_name, "sources")
+
+
+def refuse_to_share_input(list_name: str | None, graph_name: str, what: str) -> None:
+    if list_name == graph_name == "-":
+        raise click.UsageError(f"standard input cannot be both the graph and the {what}")
+
+
 class SourceList:
     """Read before the graph is, so that a bad file fails before a long load."""
 
