@@ -114,6 +114,8 @@ bench: $(VENV)/with-bench
 	$(BIN)/python -m bench.loading
 	$(BIN)/python -m bench.conversions
 	$(BIN)/python -m bench.questions
+	$(BIN)/python -m bench.shapes
+	$(BIN)/python -m bench.busy
 	$(BIN)/python -m bench.scaling
 	$(BIN)/python -m bench.mpi
 	PYTHONPATH=tests/cudasim $(BIN)/python -m bench.gpu_counts

@@ -12,7 +12,6 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
-from cpu_omp.runtime.mailbox cimport Mailbox
 from cpu_omp.runtime.platform cimport processor_has_avx2, seconds
 from cpu_omp.runtime.shares cimport Chunk, Shares, divide, take_chunk
 
@@ -20,13 +19,12 @@ cdef enum:
     MAX_WORKERS = 1024
 
 # These costs are assumed, not measured.
-cdef double WAKE_SECONDS = 50e-6  # from the start of a parallel region until its workers can work
+cdef double WAKE_SECONDS = 50e-6  # from a call's first loop until its helpers can work
 cdef double HAND_OVER_SECONDS = 0.1e-6  # to post a loop to a worker, to collect it, to take a chunk
 
 cdef int num_cores = 1
 cdef double lateness = 0  # of worker 1, each time that it wakes
 cdef double awake_at[MAX_WORKERS]
-cdef Mailbox unused_mailbox
 # What to add to the real clock, for the critical path and for the work of all workers.
 cdef double path_offset = 0
 cdef double work_offset = 0
@@ -34,12 +32,8 @@ cdef double work_offset = 0
 
 cdef Team new_team(int size) noexcept nogil:
     cdef Team team
-    team.size, team.interrupted, team.mailboxes = size, 0, NULL
+    team.size, team.interrupted, team.next_poll = size, 0, 0
     return team
-
-
-cdef double team_clock() noexcept nogil:
-    return seconds() + path_offset
 
 
 cdef bint should_stop(Team* _team, int _worker) noexcept nogil:
@@ -50,26 +44,22 @@ cdef int raise_if_interrupted(Team* _team) except -1:
     return PyErr_CheckSignals()
 
 
-cdef void open_region(const Team* team) noexcept nogil:
-    cdef double now = team_clock()
+cdef bint works_alone() noexcept nogil:
+    return False
+
+
+cdef void note_saving(double _saved, int _helpers) noexcept nogil:
+    pass
+
+
+cdef void wake_helpers(Team* team) noexcept nogil:
+    """They are asleep when a call starts. The model has no other use for `next_poll`."""
     cdef int worker
-    for worker in range(1, team.size):
-        awake_at[worker] = now + WAKE_SECONDS
-    awake_at[1] += lateness
-
-
-cdef void close_region() noexcept nogil:
-    """OpenMP ends a region with a barrier, which waits for the latest worker too."""
-    global path_offset
-    path_offset += max(0.0, awake_at[1] - team_clock())
-
-
-cdef void keep_awake(Team* team, Driver driver, void* context) noexcept nogil:
-    open_region(team)
-    team.mailboxes = &unused_mailbox
-    driver(context)
-    team.mailboxes = NULL
-    close_region()
+    if team.next_poll == 0:
+        team.next_poll = seconds() + path_offset
+        for worker in range(1, team.size):
+            awake_at[worker] = team.next_poll + WAKE_SECONDS
+        awake_at[1] += lateness
 
 
 cdef int earliest(const double* clocks, int workers) noexcept nogil:
@@ -132,12 +122,9 @@ cdef void share_out(
             task(context, taken.begin, taken.end, 0)
         if finish != NULL:
             finish(context, 0)
-    elif team.mailboxes != NULL:
-        emulate(&shares, workers, task, context, finish)
     else:
-        open_region(team)
+        wake_helpers(team)
         emulate(&shares, workers, task, context, finish)
-        close_region()
 
 
 cdef void run_together(Team* _team, int _workers, Role role, void* context) noexcept nogil:

@@ -11,6 +11,7 @@ from hypothesis import HealthCheck, settings
 import engine
 from cpu_omp.bfs import search
 from cpu_omp.construction import _build
+from cpu_omp.runtime import _team
 
 from support import CPU_ONLY, SIMULATOR, has_real_gpu
 
@@ -30,6 +31,8 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+# Tests crowd the cores, and the team would leave the parallel code untried.
+_team.share_always(True)
 
 QUICK_EXAMPLES = 5
 NEVER = 2**40

@@ -1,5 +1,6 @@
 import json
 import os
+import shlex
 import subprocess
 import sys
 
@@ -48,6 +49,8 @@ needs_avx2 = pytest.mark.skipif(INSTRUCTION_SET != "avx2", reason="compares with
         pytest.param("instruction_sets kronecker-8", "| kronecker-8 |", marks=needs_avx2),
         pytest.param("mpi kronecker-8 --rounds 1", "| 4 ranks |", marks=needs_linux),
         pytest.param("gpu_counts --scale 8", "| zero-copy |", marks=pytest.mark.gpu),
+        ("shapes --size 5000 --rounds 1", "| betweenness |"),
+        ("busy --seconds 0.05 'run kronecker-10'", "| run kronecker-10 |"),
         ("friendster --vertices 5000 --degree 20", "validated"),
     ],
 )
@@ -56,7 +59,7 @@ def test_the_other_benchmarks_run_at_a_tiny_size(arguments, expected):
     environment = os.environ | {"MPIR_CVAR_ENABLE_HEAVY_YIELD": "1"}
     if not CPU_ONLY:
         environment["PYTHONPATH"] = str(SIMULATOR)
-    command = [sys.executable, "-m", *f"bench.{arguments}".split()]
+    command = [sys.executable, "-m", *shlex.split(f"bench.{arguments}")]
     assert expected in subprocess.check_output(command, cwd=ROOT, text=True, env=environment)
 
 

@@ -132,6 +132,6 @@ cdef inline void close_bins(Search* search) noexcept nogil:
     """End the step: leave the new vertices in `next_bitmap`, and their number in the totals."""
     cdef const Bins* bins = &search.top_down.bins
     cdef int worker
-    run_loop(search, bins.workers, search.frontier.arcs, bins.num_ranges, 1, empty_range, NULL)
+    run_loop(search, bins.workers, bins.num_ranges, 1, empty_range, NULL)
     for worker in range(bins.workers):
         search.workers.buffers[worker].bins = NULL

@@ -190,7 +190,7 @@ cdef inline int64_t step_bottom_up(Search* search) noexcept nogil:
     cdef int64_t chunk = min(CHUNK_WORDS, words // (8 * workers) + 1)
     require_bitmap(search)
     search.totals.vertices = search.totals.arcs_examined = search.totals.without_in_arcs = 0
-    run_loop(search, workers, work, words, chunk, find_parents, NULL)
+    run_loop(search, workers, words, chunk, find_parents, NULL)
     search.counts.num_enterable -= search.totals.without_in_arcs
     advance_to_bitmap(&search.frontier, search.totals.vertices)
     return search.totals.arcs_examined

@@ -14,6 +14,21 @@ cdef inline void count_reached(Counts* counts, int64_t size, int64_t level) noex
     counts.harmonic += <double>size / level
 
 
+cdef inline void count_equal_levels(
+    Counts* counts, int64_t size, int64_t first, int64_t last, int64_t examined
+) noexcept nogil:
+    """Note that top-down steps read `examined` arcs, and found levels of `size` vertices each."""
+    cdef Counts own = counts[0]
+    cdef int64_t level
+    for level in range(first, last + 1):
+        count_reached(&own, size, level)
+    if own.untraversed_arcs != UNKNOWN:
+        own.untraversed_arcs -= examined
+    own.previous_size = size
+    own.previous_examined = examined // (last + 1 - first)
+    counts[0] = own
+
+
 cdef inline void count_step(
     Counts* counts, Frontier* frontier, bint bottom_up, int64_t old_size, int64_t old_arcs,
     int64_t examined,

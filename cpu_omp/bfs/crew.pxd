@@ -14,13 +14,13 @@ from libc.string cimport memcpy, memmove
 from cpu_omp.bfs.claims cimport claim_staged, merge_private_bitmaps, release_private_bitmaps
 from cpu_omp.bfs.counts cimport finish_level, has_next_level
 from cpu_omp.bfs.frontier cimport goes_bottom_up, require_untraversed_arcs
-from cpu_omp.bfs.loops cimport for_all_words, note_stall, stay_serial, workers_deserved, workers_for
+from cpu_omp.bfs.loops cimport for_all_words, workers_deserved, workers_for
 from cpu_omp.bfs.state cimport (
     IN_LEVELS, MAX_SPARE_BITMAPS, MAX_TRACED_LEVELS, Frontier, Search, Thresholds, WorkerBuffers,
 )
 from cpu_omp.bfs.top_down cimport ROWS_AT_ONCE, stage_rows
-from cpu_omp.runtime._team cimport run_together, should_stop, team_clock
-from cpu_omp.runtime.platform cimport await_count, publish_count
+from cpu_omp.runtime._team cimport note_saving, run_together, should_stop, works_alone
+from cpu_omp.runtime.platform cimport await_count, publish_count, seconds
 
 
 cdef enum:
@@ -31,7 +31,10 @@ cdef enum:
     SHRINKAGE = 16  # a crew stays until levels are this many times smaller than it would start for
     UNEVEN_VERTICES = 16  # a smaller surplus is not worth moving to another core
     LEVELS_PER_CLOCK = 8  # how often worker 0 looks for signals and stalls
-    TIME_SLICE_MICROSECONDS = 4000
+    # So many levels have stalled if they take longer than the sum of these two allowances.
+    STALL_MICROSECONDS = 500
+    STALL_NANOSECONDS_PER_ARC = 20
+    HELPER_SAVES_ONE_IN = 4  # otherwise each helper is taken to save this share of their time
 
 
 cdef struct Report:
@@ -158,6 +161,13 @@ cdef inline bint keeps_crew(
     )
 
 
+cdef inline bint is_losing_time(double taken, int64_t work, int helpers) noexcept nogil:
+    """Count what the helpers saved on the last levels, and return whether to go on without them."""
+    cdef double allowed = 1e-6 * STALL_MICROSECONDS + 1e-9 * STALL_NANOSECONDS_PER_ARC * work
+    note_saving(-taken if taken > allowed else taken * helpers / HELPER_SAVES_ONE_IN, helpers)
+    return works_alone()
+
+
 cdef inline void work_in_crew(void* context, int worker, int workers) noexcept nogil:
     """All that one worker does, from the crew's first level to its last."""
     cdef Crew* crew = <Crew*>context
@@ -178,7 +188,7 @@ cdef inline void work_in_crew(void* context, int worker, int workers) noexcept n
         sizes[other] = own.frontier.size * (other == 0)
         await_count(&crew.reports[other].progress, progress)
 
-    cdef double started = team_clock()
+    cdef double started = seconds()
     own.top_down.contended = workers > 1
     while True:
         buffers.crew_queue = queue_of(crew, worker, 1 - parity)
@@ -191,10 +201,10 @@ cdef inline void work_in_crew(void* context, int worker, int workers) noexcept n
         report.wants_to_stop[parity] = own.trace.count >= MAX_TRACED_LEVELS - 1
         if worker == 0 and progress % LEVELS_PER_CLOCK == 0:
             if should_stop(&own.workers.team, 0) or (
-                workers > 1 and note_stall(&own, started, work - clocked_work)
+                workers > 1 and is_losing_time(seconds() - started, work - clocked_work, workers - 1)
             ):
                 report.wants_to_stop[parity] = True
-            started, clocked_work = team_clock(), work
+            started, clocked_work = seconds(), work
         publish_count(&report.progress, progress)
         if not read_reports(crew, &own, workers, progress, sizes):
             break
@@ -221,7 +231,7 @@ cdef inline bint plan_crew(Search* search, Crew* crew) noexcept nogil:
     if search.frontier.depth < thresholds.crew_depth or not is_narrow(search, crew.capacity):
         search.workers.narrow_work = 0
         return False
-    if search.workers.team.size == 1:
+    if search.workers.team.size == 1 or works_alone():
         return work >= thresholds.parallel_work
     return crew.size > 1
 
@@ -263,6 +273,4 @@ cdef inline bint try_crew(Search* search) noexcept nogil:
     search.top_down.with_parents = search.answer.parents != NULL
     run_together(&search.workers.team, crew.size, work_in_crew, &crew)
     disband(search, &crew)
-    if crew.granted == 1 < crew.size:  # nobody came: the machine is busy, and a stall was in store
-        stay_serial(search, 1e-6 * TIME_SLICE_MICROSECONDS)
     return True

@@ -6,13 +6,12 @@ from cpu_omp.bfs.bottom_up cimport step_bottom_up
 from cpu_omp.bfs.counts cimport finish_level, has_next_level
 from cpu_omp.bfs.crew cimport try_crew
 from cpu_omp.bfs.frontier cimport goes_bottom_up
-from cpu_omp.bfs.loops cimport is_awake
-from cpu_omp.bfs.start cimport lay_out, set_graph, set_rule, set_thresholds, start, work_of_start
+from cpu_omp.bfs.start cimport lay_out, set_graph, set_rule, set_thresholds, start
 from cpu_omp.bfs.state cimport MAX_TRACED_LEVELS, Counts, Search, TracedLevel
 from cpu_omp.bfs.tiny cimport try_tiny_levels
 from cpu_omp.bfs.top_down cimport step_top_down
 from cpu_omp.runtime._arrays cimport int32_data, uint64_data, writable_int32, writable_uint8
-from cpu_omp.runtime._team cimport keep_awake, new_team, raise_if_interrupted, should_stop
+from cpu_omp.runtime._team cimport new_team, raise_if_interrupted, should_stop
 from cpu_omp.runtime.platform cimport seconds
 from cpu_omp.runtime.simd cimport init_simd
 
@@ -21,13 +20,6 @@ init_simd()
 cdef enum:
     # The textbook loop does not look for signals, so the driver does every so many steps.
     STEPS_PER_POLL = 256
-
-cdef struct Call:
-    Search* search
-    const int32_t* sources
-    int64_t num_sources
-    void* trace  # the caller's list
-    bint out_of_memory
 
 
 cdef void step(Search* search) noexcept nogil:
@@ -55,42 +47,20 @@ cdef bint save_trace(const Search* search, void* trace) noexcept with gil:
     return True
 
 
-cdef inline bint should_wake_team(const Search* search, int64_t work) noexcept nogil:
-    return (
-        search.workers.team.size > 1 and not is_awake(search)
-        and work >= search.options.thresholds.parallel_work
-    )
-
-
-cdef void run_levels(void* context) noexcept nogil:
-    """Search to the end. Once there has been work enough, do the rest with the team awake."""
-    cdef Call* call = <Call*>context
-    cdef Search* search = call.search
-    cdef int64_t steps = 0, work
+cdef bint run_levels(Search* search, void* trace) noexcept nogil:
+    """Search to the end. Returns False if the trace, which is a list, ran out of memory."""
+    cdef int64_t steps = 0
     while has_next_level(search) and not search.workers.team.interrupted:
-        work = search.workers.work_while_asleep + search.frontier.size + search.frontier.arcs
-        if should_wake_team(search, work):
-            keep_awake(&search.workers.team, run_levels, call)
-            return
         if search.trace.levels != NULL:
             search.trace.count, search.trace.level_started = 0, seconds()
         step(search)
         if search.trace.levels != NULL and not search.workers.team.interrupted:
-            if not save_trace(search, call.trace):
-                call.out_of_memory = True
-                return
+            if not save_trace(search, trace):
+                return False
         steps += 1
         if steps % STEPS_PER_POLL == 0:
             should_stop(&search.workers.team, 0)
-
-
-cdef void run_search(void* context) noexcept nogil:
-    cdef Call* call = <Call*>context
-    if should_wake_team(call.search, work_of_start(call.search)):
-        keep_awake(&call.search.workers.team, run_search, call)
-    else:
-        start(call.search, call.sources, call.num_sources)
-        run_levels(call)
+    return True
 
 
 def workspace_bytes(int64_t num_vertices, int threads):
@@ -123,11 +93,14 @@ def run(graph, sources not None, options, thresholds, output, workspace not None
         raise ValueError("the workspace is too small")
     lay_out(&search, writable_uint8(workspace))
 
-    cdef Call call = Call(&search, int32_data(sources), len(sources), <void*>trace, False)
+    cdef const int32_t* source_data = int32_data(sources)
+    cdef int64_t num_sources = len(sources)
+    cdef bint is_traced_in_full
     with nogil:
-        run_search(&call)
+        start(&search, source_data, num_sources)
+        is_traced_in_full = run_levels(&search, <void*>trace)
     raise_if_interrupted(&search.workers.team)
-    if call.out_of_memory:
+    if not is_traced_in_full:
         raise MemoryError("no memory left for the search's trace")
     cdef const Counts* counts = &search.counts
     return (

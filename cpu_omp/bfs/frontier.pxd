@@ -110,7 +110,7 @@ cdef inline void require_bitmap(Search* search) noexcept nogil:
     cdef int64_t size = search.frontier.size
     if not search.frontier.in_bitmap:
         for_all_words(search, 0, clear_words)
-        run_loop(search, workers_for(search, size), size, size, 1024, set_queued, NULL)
+        run_loop(search, workers_for(search, size), size, 1024, set_queued, NULL)
         search.frontier.in_bitmap = True
 
 

@@ -40,7 +40,7 @@ class Rule(NamedTuple):
 class Thresholds(NamedTuple):
     """Where a search changes its method. They affect its speed, never its levels."""
 
-    # Fewer vertices and arcs than this do not pay for waking the team.
+    # A search wakes no helper until it has had so many vertices and arcs to share.
     parallel_work: int
     # Only rows longer than this are split among threads.
     hub_degree: int = 2048
@@ -50,7 +50,7 @@ class Thresholds(NamedTuple):
     crew_depth: int = 8
     # nor before narrow levels have had this many vertices and arcs for each word of a bitmap.
     crew_work_per_word: float = 1 / 4
-    # A level with fewer vertices and arcs than this runs on one thread, even if the team is awake.
+    # A level with fewer vertices and arcs than this runs on one thread.
     shared_work: int = 0
     # Any other gets a worker for every so many of them; with 0, the whole team.
     work_per_worker: int = 0
@@ -104,7 +104,7 @@ _kernels = import_module(f"cpu_omp.bfs._kernels_{INSTRUCTION_SET}")
 
 @cache
 def default_thresholds(threads: int) -> Thresholds:
-    # Starting and joining a team takes longer the larger it is.
+    # Waking a team takes longer the larger it is.
     return Thresholds(
         parallel_work=1024 + 128 * threads,
         hub_degree=max(256, 4096 // threads),  # or one row would outlast a large team's level

@@ -5,7 +5,7 @@ from libc.string cimport memset
 
 from cpu_omp.bfs._hints cimport Hints
 from cpu_omp.bfs.bins cimport max_ranges
-from cpu_omp.bfs.loops cimport for_all_words, work_of_words
+from cpu_omp.bfs.loops cimport for_all_words
 from cpu_omp.bfs.state cimport (
     MAX_SPARE_BITMAPS, Answer, Frontier, Graph, Rule, Search, Thresholds, WorkerBuffers,
 )
@@ -107,10 +107,6 @@ cdef inline void reset_words(void* context, int64_t begin, int64_t end, int _wor
     atomic_add(&search.totals.vertices, enterable)
 
 
-cdef inline int64_t work_of_start(const Search* search) noexcept nogil:
-    return work_of_words(search, search.graph.num_vertices // 8)
-
-
 cdef inline void start(Search* search, const int32_t* sources, int64_t count) noexcept nogil:
     """Make the sources, which may repeat, level 0.
 
@@ -120,8 +116,8 @@ cdef inline void start(Search* search, const int32_t* sources, int64_t count) no
     cdef Frontier* frontier = &search.frontier
     cdef int64_t index
     cdef int32_t source
-    search.workers.serial_until = search.workers.narrow_work = search.trace.count = 0
-    search.workers.work_while_asleep = search.totals.vertices = 0
+    search.workers.narrow_work = search.trace.count = 0
+    search.workers.shareable_work = search.totals.vertices = 0
     for_all_words(search, search.graph.num_vertices // 8, reset_words)
 
     memset(&search.counts, 0, sizeof(search.counts))

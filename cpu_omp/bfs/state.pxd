@@ -139,8 +139,7 @@ cdef struct WorkerBuffers:
 cdef struct Workers:
     Team team
     WorkerBuffers* buffers  # one for each worker
-    double serial_until  # brief loops use one thread until this time; see loops.pxd
-    int64_t work_while_asleep  # of the loops that a team kept awake would have shared
+    int64_t shareable_work  # so far, of the loops that were large enough for several workers
     int64_t narrow_work  # done in the latest run of levels that would suit a crew
 
 

@@ -1,28 +1,106 @@
 # The textbook loop, for top-down levels so small that anything else costs more than it saves.
 
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from cpu_omp.bfs.counts cimport count_reached, finish_level
+from cpu_omp.bfs.counts cimport count_equal_levels, finish_level
 from cpu_omp.bfs.direction cimport stays_top_down
-from cpu_omp.bfs.frontier cimport advance_to_queue
-from cpu_omp.bfs.state cimport UNKNOWN, Counts, Frontier, Search
-from cpu_omp.graph._csr cimport CsrView, row_start
+from cpu_omp.bfs.state cimport Answer, Frontier, Search
+from cpu_omp.graph._csr cimport CsrView, degree, row_start
 from cpu_omp.runtime.bitmap cimport has_bit, set_bit
 
 
 cdef enum:
-    TINY_WORK = 48  # a tiny level has fewer vertices and arcs than this
+    TINY_WORK = 128  # a tiny level has fewer vertices and arcs than this
     MAX_TINY_LEVELS = 4096  # in one call, so that the driver gets to look for signals
+    NONE = -1
 
 
-cdef struct QueuedRow:
-    int64_t start
-    int64_t stop
-    int32_t vertex
+cdef inline int32_t only_way_on(
+    const CsrView* rows, const uint64_t* visited, uint32_t vertex, int32_t previous
+) noexcept nogil:
+    """The one unvisited target in a row of one or two arcs; otherwise NONE.
+
+    `previous` is any visited vertex. Knowing it spares a load of the bit that has just been set.
+    """
+    cdef int64_t start = row_start(rows, vertex), stop = row_start(rows, <int64_t>vertex + 1)
+    if not 0 < stop - start <= 2:
+        return NONE
+    cdef int32_t first = rows.targets[start], last = rows.targets[stop - 1]
+    if first == previous or has_bit(visited, first):
+        return NONE if has_bit(visited, last) else last
+    return first if last == first or last == previous or has_bit(visited, last) else NONE
 
 
-cdef inline QueuedRow row_of(const CsrView* rows, int32_t vertex) noexcept nogil:
-    return QueuedRow(row_start(rows, vertex), row_start(rows, vertex + 1), vertex)
+cdef inline void visit(Answer answer, uint32_t vertex, int32_t parent, int level) noexcept nogil:
+    set_bit(answer.visited, vertex)
+    answer.levels[vertex] = level
+    if answer.parents != NULL:
+        answer.parents[vertex] = parent
+
+
+cdef inline void follow_paths(Search* search, int64_t last_level, int size) noexcept nogil:
+    """Move a frontier of `size` 1 or 2 on, for as long as each vertex has just one way on.
+
+    The vertices stay in registers and every branch is predicted, so a hop waits for two loads only.
+    """
+    cdef CsrView rows = search.graph.outgoing
+    cdef Answer answer = search.answer
+    cdef Frontier* frontier = &search.frontier
+    cdef int32_t one = frontier.queue[0], other = frontier.queue[size - 1], next_one, next_other
+    cdef int32_t before_one = one, before_other = other
+    cdef int64_t level = frontier.depth, passed_arcs = 0
+    while level < last_level:
+        next_one = next_other = only_way_on(&rows, answer.visited, one, before_one)
+        if size == 2:
+            next_other = only_way_on(&rows, answer.visited, other, before_other)
+        if next_one == NONE or next_other == NONE or (size == 2 and next_one == next_other):
+            break
+        level += 1
+        passed_arcs += degree(&rows, <uint32_t>one)
+        visit(answer, next_one, one, level)
+        if size == 2:
+            passed_arcs += degree(&rows, <uint32_t>other)
+            visit(answer, next_other, other, level)
+        before_one, before_other, one, other = one, other, next_one, next_other
+
+    if level > frontier.depth:
+        count_equal_levels(&search.counts, size, frontier.depth + 1, level, passed_arcs)
+        frontier.queue[0], frontier.queue[size - 1], frontier.in_bitmap = one, other, False
+        frontier.depth = <int32_t>level
+        frontier.arcs = degree(&rows, one) + (size - 1) * degree(&rows, other)
+
+
+cdef inline void step_tiny(Search* search) noexcept nogil:
+    """Every target is written to the list, but only a new one moves its end: no branch to guess."""
+    cdef CsrView rows = search.graph.outgoing
+    cdef Answer answer = search.answer
+    cdef Frontier* frontier = &search.frontier
+    cdef int32_t found[TINY_WORK]
+    cdef int32_t parents[TINY_WORK]
+    cdef int64_t size = frontier.size, arcs = frontier.arcs, num_found = 0, found_arcs = 0
+    cdef int64_t arc, stop, index
+    cdef int32_t vertex, parent, level = frontier.depth + 1
+    for parent in frontier.queue[:size]:
+        stop = row_start(&rows, <int64_t>parent + 1)
+        for arc in range(row_start(&rows, parent), stop):
+            found[num_found] = vertex = rows.targets[arc]
+            parents[num_found] = parent
+            num_found += not has_bit(answer.visited, vertex)
+            set_bit(answer.visited, vertex)
+    # The new frontier takes the old one's place, which stays in the cache however deep it goes.
+    for index in range(num_found):
+        frontier.queue[index] = vertex = found[index]
+        answer.levels[vertex] = level
+        if answer.parents != NULL:
+            answer.parents[vertex] = parents[index]
+        found_arcs += degree(&rows, vertex)
+    frontier.size, frontier.arcs, frontier.in_bitmap = num_found, found_arcs, False
+    finish_level(search, False, size, arcs, arcs)
+
+
+cdef inline bint is_tiny(const Search* search) noexcept nogil:
+    cdef int64_t limit = min(TINY_WORK, search.options.thresholds.parallel_work)
+    return 0 < search.frontier.size + search.frontier.arcs < limit
 
 
 cdef inline bint try_tiny_levels(Search* search) noexcept nogil:
@@ -32,60 +110,22 @@ cdef inline bint try_tiny_levels(Search* search) noexcept nogil:
     the counts and the trace.
     """
     cdef Frontier* frontier = &search.frontier
-    cdef int64_t limit = min(TINY_WORK, search.options.thresholds.parallel_work)
-    if not frontier.in_queue or frontier.size + frontier.arcs >= limit:
+    if not (frontier.in_queue and is_tiny(search)):
         return False
-    cdef CsrView rows = search.graph.outgoing
-    cdef uint64_t* visited = search.answer.visited
-    cdef int32_t* levels = search.answer.levels
-    cdef int32_t* parents = search.answer.parents
-    # Levels take turns at two small queues, which stay in the cache however deep the search goes.
-    cdef QueuedRow queues[2 * TINY_WORK]
-    cdef QueuedRow* queue = queues
-    cdef QueuedRow* found = queue + TINY_WORK
-    cdef int64_t size = frontier.size, num_found, index, arc, stop
-    cdef int64_t arcs = frontier.arcs, next_arcs
-    cdef int64_t level = frontier.depth + 1, last_level = level
-    cdef int32_t vertex
-    cdef QueuedRow row
-    cdef Counts counts = search.counts  # a copy, which the compiler can keep in registers
-    cdef int64_t passed_arcs = 0
+    step_tiny(search)
     # A trace needs each level's time, and some rules must be asked again after each level.
-    if search.trace.levels == NULL:
-        if stays_top_down(&search.options.rule, frontier.depth, TINY_WORK):
-            last_level = min(level + MAX_TINY_LEVELS, search.options.max_depth)
-
-    for index in range(size):
-        queue[index] = row_of(&rows, frontier.queue[index])
-    while True:
-        num_found = next_arcs = 0
-        for index in range(size):
-            stop = queue[index].stop
-            for arc in range(queue[index].start, stop):
-                vertex = rows.targets[arc]
-                if not has_bit(visited, vertex):
-                    set_bit(visited, vertex)
-                    levels[vertex] = <int32_t>level
-                    if parents != NULL:
-                        parents[vertex] = queue[index].vertex
-                    found[num_found] = row = row_of(&rows, vertex)
-                    num_found += 1
-                    next_arcs += row.stop - row.start
-        if level == last_level or num_found == 0 or num_found + next_arcs >= limit:
-            break
-        count_reached(&counts, num_found, level)
-        passed_arcs += arcs
-        queue, found = found, queue
-        size, arcs = num_found, next_arcs
-        level += 1
-
-    # Account for the levels before the last, which is then finished like any other.
-    if counts.untraversed_arcs != UNKNOWN:
-        counts.untraversed_arcs -= passed_arcs
-    search.counts, frontier.depth = counts, <int32_t>(level - 1)
-    for index in range(num_found):
-        frontier.queue[index] = found[index].vertex
-    frontier.size = 0  # so that the new frontier starts where the old one did
-    advance_to_queue(frontier, num_found, next_arcs)
-    finish_level(search, False, size, arcs, arcs)
+    if search.trace.levels != NULL:
+        return True
+    if not stays_top_down(&search.options.rule, frontier.depth, TINY_WORK):
+        return True
+    cdef int64_t last_level = <int64_t>frontier.depth + MAX_TINY_LEVELS
+    last_level = min(last_level, search.options.max_depth)
+    while frontier.depth < last_level and is_tiny(search):
+        # With a constant, each call is compiled for its own case.
+        if frontier.size == 1:
+            follow_paths(search, last_level - 1, 1)
+        elif frontier.size == 2:
+            follow_paths(search, last_level - 1, 2)
+        if is_tiny(search):
+            step_tiny(search)
     return True

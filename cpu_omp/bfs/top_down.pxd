@@ -91,7 +91,7 @@ cdef inline void stage_rows(
             staged += <int>length
         elif length > search.top_down.hub_degree:
             search.top_down.hubs[atomic_add(&search.totals.hubs, 1)] = vertices[index]
-        else:
+        elif length:
             buffers.num_staged = staged
             stage_arcs(search, buffers, vertices[index], start, start + length)
             staged = buffers.num_staged
@@ -158,14 +158,14 @@ cdef inline void expand_frontier(
     cdef int64_t max_hubs = min(MAX_HUBS, HUBS_PER_WORKER * workers)
     step.hub_degree = max(search.options.thresholds.hub_degree, arcs // max_hubs)
     cdef int64_t chunk = max(1, min(CHUNK_ARCS * size // work, size // workers + 1))
-    run_loop(search, workers, work, size, chunk, expand_rows, empty_buffers)
+    run_loop(search, workers, size, chunk, expand_rows, empty_buffers)
 
     for hub in range(search.totals.hubs):
         hub_arcs += degree(&search.graph.outgoing, step.hubs[hub])
         step.hub_ends[hub] = hub_arcs
     if hub_arcs:
         chunk = min(16 * CHUNK_ARCS, hub_arcs // (4 * workers) + 1)
-        run_loop(search, workers, work, hub_arcs, chunk, expand_hubs, empty_buffers)
+        run_loop(search, workers, hub_arcs, chunk, expand_hubs, empty_buffers)
 
 
 cdef inline bint private_bitmaps_pay(const Search* search, int workers) noexcept nogil:

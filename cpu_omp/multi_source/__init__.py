@@ -11,5 +11,6 @@ The state (state.pxd)
     which vertices have any bit in `frontier` and in `next`, so that steps skip the rest. Distances,
     if they are wanted, are kept as bit planes until the end (distances.pxd).
 
-The code is compiled three times: for 64 sources, for 256, and for 256 with AVX2.
+The code is compiled three times: for 64 sources, for 256, and for 256 with AVX2. A pass sweeps all
+vertices, so sources that reach only a few are left to _local.pyx.
 """

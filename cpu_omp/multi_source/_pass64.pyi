@@ -13,6 +13,7 @@ def run(
     sources: NDArray[np.int32],
     options: PassOptions,
     distances: NDArray[np.signedinteger] | None,
+    rows: NDArray[np.intp],
     workspace: NDArray[np.uint8],
     abandon: NDArray[np.int64],
 ) -> NDArray[np.int64]: ...

@@ -109,7 +109,7 @@ cdef inline void write_tile(
                     values[word][group] |= (
                         distances.bits_as_bytes[(bits >> 8 * group) & 255] << number
                     )
-        write_cells(distances, row * size + first, <int8_t*>values, count)
+        write_cells(distances, distances.rows[row] * size + first, <int8_t*>values, count)
 
 
 cdef inline void write_matrix(void* context, int64_t begin, int64_t end, int worker) noexcept nogil:

@@ -12,7 +12,9 @@ from cpu_omp.multi_source.state cimport (
     MASK_WORDS, MAX_PLANES, MultiSearch, SourceMask, any_source, no_sources,
 )
 from cpu_omp.multi_source.top_down cimport top_down_words
-from cpu_omp.runtime._arrays cimport int32_data, uint64_data, writable_int64, writable_uint8
+from cpu_omp.runtime._arrays cimport (
+    int32_data, int64_data, uint64_data, writable_int64, writable_uint8,
+)
 from cpu_omp.runtime._team cimport new_team, raise_if_interrupted, share_out
 from cpu_omp.runtime.bitmap cimport set_bit, words_for
 from cpu_omp.runtime.platform cimport atomic_load
@@ -91,14 +93,14 @@ cdef void finish_level(MultiSearch* search, int64_t* all_sizes, int threads) noe
 
 
 def run(
-    Csr outgoing not None, Csr incoming not None, sources not None, options, distances,
+    Csr outgoing not None, Csr incoming not None, sources not None, options, distances, rows,
     workspace not None, abandon not None,
 ):
     """Search from each of at most MAX_SOURCES sources, with the given PassOptions.
 
     Returns the levels' sizes, with a row for each level and a column for each source. `distances`
-    is None, or a contiguous integer matrix that gets a row for each source. Another thread can end
-    the pass early by setting abandon[0].
+    is None, or a contiguous integer matrix, in which each source gets its row of `rows`. Another
+    thread can end the pass early by setting abandon[0].
     """
     cdef MultiSearch search
     cdef int max_depth = options.max_depth, threads = options.threads, workers
@@ -116,6 +118,7 @@ def run(
     search.distances.matrix = NULL
     if with_distances:
         search.distances.matrix = <char*>writable_uint8(distances.view(np.uint8))
+        search.distances.rows = int64_data(rows)
         search.distances.item_bytes = distances.itemsize
         search.distances.bits_as_bytes = uint64_data(BITS_AS_BYTES)
 

@@ -22,6 +22,7 @@ cdef enum:
 
 cdef struct Distances:
     char* matrix  # a row for each source and a column for each vertex; NULL if it is not wanted
+    const int64_t* rows  # of the matrix, by source
     int item_bytes
     SourceMask* planes  # see distances.pxd
     const uint64_t* bits_as_bytes  # a table: for each byte, its bits as eight bytes

@@ -96,12 +96,15 @@ cdef void clear(const Side* side, uint8_t* marks) noexcept nogil:
         marks[entry(side, place).vertex >> 2] = 0
 
 
-cdef list way_back(const Side* side, int64_t place):
+cdef object way_back(const Side* side, int64_t place):
     """The vertices from a place back to where the side started."""
-    vertices = []
-    while place != NONE:
-        vertices.append(entry(side, place).vertex)
-        place = entry(side, place).parent
+    cdef int64_t index, count = 0, ancestor = place
+    while ancestor != NONE:
+        count, ancestor = count + 1, entry(side, ancestor).parent
+    vertices = np.empty(count, np.int32)
+    cdef int32_t* data = writable_int32(vertices)
+    for index in range(count):
+        data[index], place = entry(side, place).vertex, entry(side, place).parent
     return vertices
 
 
@@ -127,23 +130,24 @@ cdef class PointSearch:
         return side
 
     def path(
-        self, Csr outgoing not None, Csr incoming not None, int32_t source, int32_t target,
+        self, Csr outgoing not None, Csr incoming, int32_t source, int32_t target,
         int64_t max_touched,
     ):
         """The positions along a shortest path between two different vertices, or None.
 
-        It gives up, and returns an empty list, before a level that could pass `max_touched`.
+        Without `incoming` it searches from the source alone. It gives up, and returns an empty
+        array, before a level that could pass `max_touched`.
         """
         cdef Side forward = self.start(outgoing, source, 1)
-        cdef Side backward = self.start(incoming, target, 2)
+        cdef Side backward = self.start(incoming or outgoing, target, 2)
         cdef Side* side = NULL
         cdef uint8_t* marks = self.marks
         cdef Team team = new_team(1)
         cdef Meeting met = Meeting(NONE, 0)
-        cdef bint gave_up = False
+        cdef bint gave_up = False, is_two_ended = incoming is not None
         with nogil:
             while met.place == NONE and not team.interrupted:
-                side = cheaper(&forward, &backward)
+                side = cheaper(&forward, &backward) if is_two_ended else &forward
                 gave_up = forward.tail + backward.tail + side.arcs > max_touched
                 if side.head == side.tail or gave_up:
                     break
@@ -153,13 +157,13 @@ cdef class PointSearch:
         self.num_touched = forward.tail + backward.tail
         raise_if_interrupted(&team)
         if met.place == NONE:
-            return [] if gave_up else None
+            return np.empty(0, np.int32) if gave_up else None
         # The other side has not expanded that vertex, or the two would have met before.
         cdef Side* other = &backward if side == &forward else &forward
         cdef int64_t place = other.head
         while entry(other, place).vertex != met.vertex:
             place += 1
-        vertices = way_back(side, met.place)[::-1] + way_back(other, place)
+        vertices = np.concatenate([way_back(side, met.place)[::-1], way_back(other, place)])
         return vertices if side == &forward else vertices[::-1]
 
     def neighborhood(self, Csr outgoing not None, int32_t source, int64_t hops):

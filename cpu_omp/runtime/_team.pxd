@@ -2,7 +2,6 @@
 
 from libc.stdint cimport int64_t
 
-from cpu_omp.runtime.mailbox cimport Mailbox, Patience
 from cpu_omp.runtime.shares cimport MAX_SHARES
 
 
@@ -11,8 +10,7 @@ cdef struct Team:
     int size
     int64_t interrupted  # a signal handler has raised; its exception is waiting
     double next_poll  # when to run the signal handlers again
-    Mailbox* mailboxes  # one for each worker while the team is kept awake, and otherwise NULL
-    Patience patience  # set with the mailboxes
+    int64_t* stop_flag  # NULL, or a word that is set along with `interrupted`
     int homes[MAX_SHARES]  # for loops with a `finish`: the share on which each worker starts
 
 
@@ -24,15 +22,13 @@ ctypedef void (*Task)(void* context, int64_t begin, int64_t end, int worker) noe
 ctypedef void (*Finish)(void* context, int worker) noexcept nogil
 # A Role is all that one of `granted` simultaneous threads does.
 ctypedef void (*Role)(void* context, int worker, int granted) noexcept nogil
-# A Driver is what the calling thread does while its team is kept awake.
-ctypedef void (*Driver)(void* context) noexcept nogil
 
 
 cdef Team new_team(int size) noexcept nogil
-cdef double team_clock() noexcept nogil
 cdef bint should_stop(Team* team, int worker) noexcept nogil
 cdef int raise_if_interrupted(Team* team) except -1
-cdef void keep_awake(Team* team, Driver driver, void* context) noexcept nogil
+cdef bint works_alone() noexcept nogil
+cdef void note_saving(double saved, int helpers) noexcept nogil
 cdef void share_out(
     Team* team, int workers, int64_t count, int64_t chunk, Task task, void* context,
     Finish finish=*,

@@ -1,28 +1,23 @@
 """The parallel loop that the kernels use, and the only code that speaks to OpenMP.
 
-By itself, each `share_out` is a parallel region, which wakes the whole team and waits for all of
-it. A kernel with many short loops runs them inside `keep_awake`, which is one region for them all.
-A loop then involves only the workers that it asks for, and waits for none that has not begun.
-
-All the work is done however few threads OpenMP grants. The calling thread is worker 0, and runs
-signal handlers between its chunks.
+The calling thread is worker 0. It offers each loop to some *helpers* (pool.pxi, mailbox.pxd), starts
+on it at once, and waits for no helper that has not begun. So all the work is done however few
+threads come. While helpers cost more time than they save, none is asked (savings.pxd). Worker 0
+also runs the signal handlers, between its chunks and while it waits.
 """
 
 import os
 
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
-from cython.parallel cimport parallel, threadid
-from libc.stdint cimport int64_t
-from libc.stdlib cimport calloc, free
 
 from cpu_omp.runtime.mailbox cimport (
-    Mailbox, Patience, await_empty, dismiss, is_posted, post, serve, take_back, wait_a_moment,
+    Patience, await_empty, is_posted, post, take_back, wait_a_moment,
 )
 from cpu_omp.runtime.platform cimport (
-    atomic_add, atomic_load, atomic_store, await_count, processor_has_avx2, publish_count, seconds,
-    slow_chunk,
+    atomic_add, atomic_load, await_count, processor_has_avx2, publish_count, seconds, slow_chunk,
 )
+from cpu_omp.runtime.savings cimport add_saving, read_stopwatch, should_work_alone, start_stopwatch
 from cpu_omp.runtime.shares cimport (
     MAX_SHARES, NO_SHARE, Chunk, Shares, divide, take_chunk, unfinished_after,
 )
@@ -34,13 +29,15 @@ cdef extern from "Python.h":
 cdef extern from "runtime/openmp.h" nogil:
     const bint HAS_OPENMP "BFS_HAS_OPENMP"
     int openmp_thread_limit "bfs_openmp_thread_limit"()
+    int openmp_most_threads "bfs_openmp_most_threads"()
     int openmp_team_size "bfs_openmp_team_size"()
     int openmp_num_cores "bfs_openmp_num_cores"()
     void release_openmp_threads "bfs_release_openmp_threads"()
     int openmp_num_places "bfs_openmp_num_places"()
     int openmp_place_size "bfs_openmp_place_size"(int place)
     void openmp_place_cores "bfs_openmp_place_cores"(int place, int* cores)
-    void keep_caller_unbound "bfs_keep_caller_unbound"()
+
+include "pool.pxi"
 
 # Polling takes the GIL, for which a busy interpreter makes us wait 5 ms.
 cdef double POLL_SECONDS = 0.1
@@ -51,6 +48,7 @@ cdef double POLITE_SPIN_SECONDS = 1e-4  # if other threads need its core
 cdef double ROLL_CALL_SECONDS = 2.5e-4  # enough for a sleeping thread to wake
 
 cdef bint WAITS_PASSIVELY = os.environ.get("OMP_WAIT_POLICY", "").strip().lower() == "passive"
+cdef bint always_shares = False
 
 cdef struct Loop:
     Shares shares
@@ -72,18 +70,13 @@ cdef struct Gathering:
 cdef Team new_team(int size) noexcept nogil:
     cdef Team team
     cdef int worker
-    team.size = size if HAS_OPENMP else 1
+    team.size = min(size, openmp_most_threads()) if size > 1 else size
     team.interrupted = 0
     team.next_poll = seconds() + POLL_SECONDS
-    team.mailboxes = NULL
+    team.stop_flag = NULL
     for worker in range(min(size, MAX_SHARES)):
         team.homes[worker] = worker
     return team
-
-
-cdef double team_clock() noexcept nogil:
-    """The clock by which to judge how long a loop took. bench/virtual_team.pyx has its own."""
-    return seconds()
 
 
 cdef bint should_stop(Team* team, int worker) noexcept nogil:
@@ -92,6 +85,8 @@ cdef bint should_stop(Team* team, int worker) noexcept nogil:
         with gil:
             if run_signal_handlers() < 0:
                 atomic_store(&team.interrupted, 1)
+                if team.stop_flag != NULL:
+                    atomic_store(team.stop_flag, 1)
         team.next_poll = seconds() + POLL_SECONDS
     return atomic_load(&team.interrupted) != 0
 
@@ -101,47 +96,46 @@ cdef int raise_if_interrupted(Team* team) except -1:
     return -1 if team.interrupted else PyErr_CheckSignals()
 
 
-cdef Patience patience_for(int threads) noexcept nogil:
-    cdef int threads_per_core = 1 + (threads - 1) // openmp_num_cores()
-    cdef bint is_polite = WAITS_PASSIVELY or threads_per_core > 1
-    return Patience(
-        POLITE_SPIN_SECONDS if is_polite else SPIN_SECONDS,
-        ROLL_CALL_SECONDS * threads_per_core,
-        threads_per_core > 1,
-    )
+cdef bint works_alone() noexcept nogil:
+    """Whether this thread's helpers have lost time of late, so that loops start without them."""
+    cdef Pool* pool = own_pool()
+    return pool != NULL and should_work_alone(&pool.savings)
 
 
-cdef void drive(Team* team, int granted, Driver driver, void* context) noexcept nogil:
-    cdef int worker, size = team.size
-    team.size = granted
-    driver(context)
-    team.size = size
-    for worker in range(1, granted):
-        dismiss(&team.mailboxes[worker])
+cdef void note_saving(double saved, int helpers) noexcept nogil:
+    """Count what this thread's helpers have saved, or with a negative time, lost."""
+    if not always_shares:
+        add_saving(&own_pool().savings, saved, helpers)
 
 
-cdef void keep_awake(Team* team, Driver driver, void* context) noexcept nogil:
-    """Call `driver` on this thread, with the rest of the team standing by for its loops.
+cdef inline int threads_per_core(const Pool* pool, const Team* team) noexcept nogil:
+    return 1 + (team.size - 1) // pool.num_cores
 
-    Meanwhile `team.size` is the number of threads that OpenMP granted. Calls must not be nested.
-    """
-    cdef int size = team.size
-    cdef Mailbox* mailboxes = <Mailbox*>calloc(size, sizeof(Mailbox))  # all EMPTY
-    if mailboxes == NULL:
-        team.size = 1
-        driver(context)
-        team.size = size
-        return
-    cdef Patience patience = patience_for(size)
-    team.mailboxes, team.patience = mailboxes, patience
-    keep_caller_unbound()
-    with parallel(num_threads=size):
-        if threadid() == 0:
-            drive(team, openmp_team_size(), driver, context)
-        else:
-            serve(&mailboxes[threadid()], threadid(), patience)
-    team.mailboxes = NULL
-    free(mailboxes)
+
+cdef Patience patience_for(const Pool* pool, const Team* team) noexcept nogil:
+    cdef bint is_crowded = threads_per_core(pool, team) > 1
+    cdef bint is_polite = WAITS_PASSIVELY or is_crowded
+    return Patience(POLITE_SPIN_SECONDS if is_polite else SPIN_SECONDS, is_crowded)
+
+
+cdef double await_helpers(Pool* pool, Team* team, int workers) noexcept nogil:
+    """Wait for those that have picked up their job, and return the processor time of them all."""
+    cdef double busy_seconds = 0
+    cdef int worker
+    for worker in range(1, workers):
+        while not await_empty(&pool.mailboxes[worker], POLL_SECONDS):
+            should_stop(team, 0)
+        busy_seconds += pool.mailboxes[worker].busy_seconds
+    return busy_seconds
+
+
+cdef inline bint do_chunk(Loop* loop, Chunk* chunk, int worker) noexcept nogil:
+    """False if none is left, or the loop has been interrupted."""
+    if not take_chunk(&loop.shares, chunk) or should_stop(loop.team, worker):
+        return False
+    slow_chunk()
+    loop.task(loop.context, chunk.begin, chunk.end, worker)
+    return True
 
 
 cdef void work(void* context, int worker) noexcept nogil:
@@ -150,12 +144,9 @@ cdef void work(void* context, int worker) noexcept nogil:
     cdef bint rehomed = loop.finish != NULL and worker < MAX_SHARES
     cdef Chunk chunk
     chunk.share = (loop.team.homes[worker] if rehomed else worker) % loop.shares.count
-    while take_chunk(&loop.shares, &chunk):
-        if should_stop(loop.team, worker):
-            return
-        slow_chunk()
-        loop.task(loop.context, chunk.begin, chunk.end, worker)
-    if loop.finish != NULL:
+    while do_chunk(loop, &chunk, worker):
+        pass
+    if loop.finish != NULL and not atomic_load(&loop.team.interrupted):
         loop.finish(loop.context, worker)
     if rehomed:
         # Workers append their output in the order that they finish. Starting the next loop, which
@@ -176,19 +167,28 @@ cdef void work_alone(
         finish(context, 0)
 
 
-cdef void work_by_post(Loop* loop, int workers) noexcept nogil:
-    cdef Mailbox* mailboxes = loop.team.mailboxes
+cdef void work_with_helpers(Loop* loop, Pool* pool, int workers) noexcept nogil:
+    cdef Chunk chunk = Chunk(0, 0, 0)
+    while should_work_alone(&pool.savings) and do_chunk(loop, &chunk, 0):
+        pass
+
+    cdef Patience patience = patience_for(pool, loop.team)
+    cdef double started = seconds()
     cdef int worker, asked = 1
-    # Waking a sleeper takes microseconds, so the first workers may take every chunk meanwhile.
+    # Waking a sleeper takes microseconds, so the first helpers may take every chunk meanwhile.
     while asked < workers and unfinished_after(&loop.shares, 0) != NO_SHARE:
-        post(&mailboxes[asked], work, loop)
+        post(&pool.mailboxes[asked], work, loop, patience)
         asked += 1
+    start_stopwatch(&pool.watch)
     work(loop, 0)
-    # No chunk is left, so a worker that has not begun is not needed.
+    cdef double busy_seconds = read_stopwatch(&pool.watch)
+
+    # No chunk is left, so a helper that has not begun is not needed.
     for worker in range(1, asked):
-        take_back(&mailboxes[worker])
-    for worker in range(1, asked):
-        await_empty(&mailboxes[worker], &loop.team.patience)
+        take_back(&pool.mailboxes[worker])
+    busy_seconds += await_helpers(pool, loop.team, asked)
+    if asked > 1:
+        note_saving(busy_seconds - (seconds() - started), asked - 1)
 
 
 cdef void share_out(
@@ -201,21 +201,18 @@ cdef void share_out(
     stop short.
     """
     workers = <int>min(min(workers, team.size), (count + chunk - 1) // chunk)
-    if workers <= 1:
+    cdef Pool* pool = idle_pool(team.size) if workers > 1 else NULL
+    if pool == NULL:
         work_alone(team, count, chunk, task, context, finish)
         return
     cdef Loop loop
+    workers = <int>min(workers, atomic_load(&pool.granted))
     divide(&loop.shares, count, chunk, workers)
     loop.team, loop.task, loop.finish, loop.context = team, task, finish, context
     loop.num_finished = 0
-    if team.mailboxes != NULL:
-        work_by_post(&loop, workers)
-        return
-    keep_caller_unbound()
-    # Always the whole team: GCC's runtime ends the threads that a smaller region leaves out.
-    with parallel(num_threads=team.size):
-        if threadid() < workers:
-            work(&loop, threadid())
+    pool.is_working = True
+    work_with_helpers(&loop, pool, workers)
+    pool.is_working = False
 
 
 cdef void join_gathering(void* context, int worker) noexcept nogil:
@@ -226,38 +223,52 @@ cdef void join_gathering(void* context, int worker) noexcept nogil:
     )
 
 
-cdef void gather_by_post(Team* team, int workers, Role role, void* context) noexcept nogil:
-    """Go ahead with the workers that answer in time, and number them without gaps."""
-    cdef Mailbox* mailboxes = team.mailboxes
-    cdef Gathering gathering = Gathering(role, context, mailboxes, 0)
+cdef int call_roll(Gathering* gathering, Pool* pool, const Team* team, int workers) noexcept nogil:
+    """Ask for helpers, and number those that answer in time. Returns the workers that there are."""
+    cdef Mailbox* mailboxes = pool.mailboxes
+    cdef Patience patience = patience_for(pool, team)
     cdef int worker, granted = 1
     for worker in range(1, workers):
-        post(&mailboxes[worker], join_gathering, &gathering)
-    cdef double deadline = seconds() + team.patience.roll_call_seconds
+        post(&mailboxes[worker], join_gathering, gathering, patience)
+    cdef double deadline = seconds() + ROLL_CALL_SECONDS * threads_per_core(pool, team)
     for worker in range(1, workers):
         while is_posted(&mailboxes[worker]) and seconds() < deadline:
-            wait_a_moment(&team.patience)
+            wait_a_moment(&patience)
         if not take_back(&mailboxes[worker]):
             mailboxes[worker].place = granted
             granted += 1
     publish_count(&gathering.granted, granted)
-    role(context, 0, granted)
-    for worker in range(1, workers):
-        await_empty(&mailboxes[worker], &team.patience)
+    return granted
 
 
 cdef void run_together(Team* team, int workers, Role role, void* context) noexcept nogil:
-    """Call `role` on at most `workers` threads that run at the same time; tell each how many."""
-    workers = min(workers, team.size)
-    if workers <= 1:
+    """Call `role` on at most `workers` threads that run at the same time; tell each how many.
+
+    Their waiting for one another looks like work from here, so worker 0's role calls `note_saving`.
+    """
+    cdef Pool* pool = idle_pool(team.size) if min(workers, team.size) > 1 else NULL
+    if pool == NULL:
         role(context, 0, 1)
-    elif team.mailboxes != NULL:
-        gather_by_post(team, workers, role, context)
-    else:
-        keep_caller_unbound()
-        with parallel(num_threads=team.size):
-            if threadid() < workers:
-                role(context, threadid(), min(workers, openmp_team_size()))
+        return
+    cdef Gathering gathering = Gathering(role, context, pool.mailboxes, 0)
+    cdef double started = seconds()
+    workers = <int>min(min(workers, team.size), atomic_load(&pool.granted))
+    pool.is_working = True
+    cdef int granted = call_roll(&gathering, pool, team, workers)
+    note_saving(started - seconds(), 0)
+    role(context, 0, granted)
+    started = seconds()
+    await_helpers(pool, team, workers)
+    note_saving(started - seconds(), 0)
+    pool.is_working = False
+
+
+def share_always(bint always):
+    """For tests of the parallel code: ask for helpers even while they lose time."""
+    global always_shares
+    always_shares = always
+    if own_pool() != NULL:
+        own_pool().savings = Savings(0, 0)
 
 
 def has_openmp():
@@ -291,5 +302,7 @@ def places():
 
 
 def release_threads():
-    """End the calling thread's idle workers. The next parallel loop starts new ones."""
+    """End the calling thread's helpers. The next parallel loop starts new ones."""
+    with nogil:
+        close_pool(own_pool())
     release_openmp_threads()

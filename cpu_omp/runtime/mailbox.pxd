@@ -1,4 +1,4 @@
-# How worker 0 hands jobs to the others while all stay in one parallel region.
+# How worker 0, the calling thread, hands jobs to its helpers.
 #
 #            post (worker 0)           pick_up (its owner)           hand_back (its owner)
 #     EMPTY ----------------> POSTED ----------------------> TAKEN ------------------------> EMPTY
@@ -12,12 +12,21 @@
 # that posts or dismisses, so no wake-up is lost. Likewise worker 0 turns TAKEN into AWAITED, and
 # the owner learns of it in handing back. Each sleeps only in its own state.
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
 from cpu_omp.runtime.platform cimport (
-    acquire_load, acquire_release_replace, acquire_release_swap, seconds, sleep_on, spin_once,
-    wake_sleeper, yield_core,
+    acquire_load, acquire_release_replace, acquire_release_swap, release_store, seconds,
+    spin_once, yield_core,
 )
+from cpu_omp.runtime.savings cimport Stopwatch, read_stopwatch, start_stopwatch
+
+
+cdef extern from "runtime/system_threads.h" nogil:
+    void sleep_on "bfs_sleep_on"(int32_t* word, int32_t value, double most_seconds)
+    void wake_sleeper "bfs_wake_sleeper"(int32_t* word)
+    int current_core "bfs_current_core"()
+    void avoid_core "bfs_avoid_core"(int core)
 
 
 cdef enum:
@@ -26,7 +35,7 @@ cdef enum:
     POSTED
     TAKEN
     AWAITED  # taken, and worker 0 is asleep
-    DISMISSED  # the region is ending; it never follows POSTED or TAKEN
+    DISMISSED  # the pool is closing; it never follows POSTED or TAKEN
 
 
 cdef enum:
@@ -36,19 +45,21 @@ cdef enum:
 ctypedef void (*Job)(void* context, int worker) noexcept nogil
 
 
-cdef struct Mailbox:
-    int32_t state
-    int place  # the owner's number in `run_together`
-    # Worker 0 writes these two only while it is empty, and the owner reads them only while TAKEN.
-    Job job
-    void* context
-    char padding[104]  # each worker waits on a cache line of its own
-
-
 cdef struct Patience:
     double spin_seconds  # after which a waiting thread sleeps
-    double roll_call_seconds  # how long `run_together` waits for a worker
     bint yields  # in place of spinning. Beside a busy process that would lose a whole time slice.
+
+
+cdef struct Mailbox:
+    int32_t state
+    int32_t callers_core  # as of the last post
+    int place  # the owner's number in `run_together`
+    # Worker 0 writes these three only while it is empty, and the owner reads them only while TAKEN.
+    Job job
+    void* context
+    Patience patience
+    double busy_seconds  # the processor time of the job, which the owner writes while TAKEN
+    char padding[72]  # each worker waits on a cache line of its own
 
 
 cdef inline void wait_a_moment(const Patience* patience) noexcept nogil:
@@ -58,13 +69,6 @@ cdef inline void wait_a_moment(const Patience* patience) noexcept nogil:
         spin_once()
 
 
-cdef inline void sleep_in(Mailbox* mailbox, int32_t expected, int32_t asleep) noexcept nogil:
-    """If the state is as expected, mark it and sleep until the other thread changes it."""
-    if acquire_release_replace(&mailbox.state, expected, asleep):
-        while acquire_load(&mailbox.state) == asleep:
-            sleep_on(&mailbox.state, asleep)
-
-
 # For worker 0.
 
 cdef inline void announce(Mailbox* mailbox, int32_t state) noexcept nogil:
@@ -72,8 +76,10 @@ cdef inline void announce(Mailbox* mailbox, int32_t state) noexcept nogil:
         wake_sleeper(&mailbox.state)
 
 
-cdef inline void post(Mailbox* mailbox, Job job, void* context) noexcept nogil:
-    mailbox.job, mailbox.context = job, context
+cdef inline void post(Mailbox* mailbox, Job job, void* context, Patience patience) noexcept nogil:
+    mailbox.job, mailbox.context, mailbox.patience = job, context, patience
+    mailbox.busy_seconds = 0
+    release_store(&mailbox.callers_core, current_core())
     announce(mailbox, POSTED)
 
 
@@ -86,16 +92,24 @@ cdef inline bint take_back(Mailbox* mailbox) noexcept nogil:
     return is_posted(mailbox) and acquire_release_replace(&mailbox.state, POSTED, EMPTY)
 
 
-cdef inline void await_empty(Mailbox* mailbox, const Patience* patience) noexcept nogil:
-    """The job must have been picked up, or taken back."""
-    if acquire_load(&mailbox.state) != TAKEN:
-        return
+cdef inline bint is_taken(const Mailbox* mailbox) noexcept nogil:
+    cdef int32_t state = acquire_load(&mailbox.state)
+    return state == TAKEN or state == AWAITED
+
+
+cdef inline bint await_empty(Mailbox* mailbox, double most_seconds) noexcept nogil:
+    """Wait for a job that has been picked up, or taken back. False if it is still running."""
+    if not is_taken(mailbox):
+        return True
     cdef double since = seconds()
     while acquire_load(&mailbox.state) == TAKEN:
-        if seconds() - since > patience.spin_seconds:
-            sleep_in(mailbox, TAKEN, AWAITED)
+        if seconds() - since > mailbox.patience.spin_seconds:
+            acquire_release_replace(&mailbox.state, TAKEN, AWAITED)
         else:
-            wait_a_moment(patience)
+            wait_a_moment(&mailbox.patience)
+    if acquire_load(&mailbox.state) == AWAITED:
+        sleep_on(&mailbox.state, AWAITED, most_seconds)
+    return not is_taken(mailbox)
 
 
 cdef inline void dismiss(Mailbox* mailbox) noexcept nogil:
@@ -113,20 +127,40 @@ cdef inline void hand_back(Mailbox* mailbox) noexcept nogil:
         wake_sleeper(&mailbox.state)
 
 
-cdef inline void serve(Mailbox* mailbox, int worker, Patience patience) noexcept nogil:
+cdef inline void leave_callers_core(const Mailbox* mailbox) noexcept nogil:
+    """A scheduler that saves power often wakes a thread on its waker's core, with others idle."""
+    cdef int core = current_core()
+    if core >= 0 and core == acquire_load(&mailbox.callers_core):
+        avoid_core(core)
+
+
+cdef inline void sleep_if_empty(Mailbox* mailbox) noexcept nogil:
+    if acquire_release_replace(&mailbox.state, EMPTY, ASLEEP):
+        while acquire_load(&mailbox.state) == ASLEEP:
+            sleep_on(&mailbox.state, ASLEEP, INFINITY)
+
+
+cdef inline void serve(Mailbox* mailbox, int worker) noexcept nogil:
     """Run the jobs that are posted, until dismissed.
 
     Only a job earns the full spin. A worker that wakes too late for one may be sharing its core
     with worker 0, from whom it would take that time.
     """
-    cdef double since = seconds(), spin_seconds = 1e-6 * BRIEF_SPIN_MICROSECONDS
+    cdef Patience patience = Patience(1e-6 * BRIEF_SPIN_MICROSECONDS, False)
+    cdef Stopwatch watch = Stopwatch(0, 0, 0)
+    leave_callers_core(mailbox)
+    cdef double since = seconds()
     while acquire_load(&mailbox.state) != DISMISSED:
         if pick_up(mailbox):
+            patience = mailbox.patience
+            start_stopwatch(&watch)
             mailbox.job(mailbox.context, worker)
+            mailbox.busy_seconds = read_stopwatch(&watch)
             hand_back(mailbox)
-            since, spin_seconds = seconds(), patience.spin_seconds
-        elif seconds() - since > spin_seconds:
-            sleep_in(mailbox, EMPTY, ASLEEP)
-            since, spin_seconds = seconds(), 1e-6 * BRIEF_SPIN_MICROSECONDS
+            since = seconds()
+        elif seconds() - since > patience.spin_seconds:
+            sleep_if_empty(mailbox)
+            leave_callers_core(mailbox)
+            since, patience.spin_seconds = seconds(), 1e-6 * BRIEF_SPIN_MICROSECONDS
         else:
             wait_a_moment(&patience)

@@ -5,7 +5,7 @@
 #ifndef BFS_OPENMP_H
 #define BFS_OPENMP_H
 
-#include "system.h"
+#include "system_threads.h"
 
 #ifdef _OPENMP
 #include <omp.h>
@@ -38,6 +38,12 @@ static inline int bfs_openmp_num_places(void) {
     return omp_get_proc_bind() == omp_proc_bind_false ? 0 : omp_get_num_places();
 }
 
+/* OMP_THREAD_LIMIT, which binds even a caller that asks for more. */
+static inline int bfs_openmp_most_threads(void) {
+    bfs_keep_caller_unbound();
+    return omp_get_thread_limit();
+}
+
 static inline int bfs_openmp_thread_limit(void) {
     int limit = bfs_openmp_num_cores();
     if (omp_get_max_threads() < limit) limit = omp_get_max_threads();
@@ -62,9 +68,9 @@ static inline int bfs_openmp_num_cores(void) { return 1; }
 static inline int bfs_openmp_num_places(void) { return 0; }
 static inline int bfs_openmp_place_size(int place) { return 0; }
 static inline void bfs_openmp_place_cores(int place, int *cores) {}
+static inline int bfs_openmp_most_threads(void) { return 1; }
 static inline int bfs_openmp_thread_limit(void) { return 1; }
 static inline void bfs_release_openmp_threads(void) {}
-static inline void bfs_keep_caller_unbound(void) {}
 #endif
 
 #endif

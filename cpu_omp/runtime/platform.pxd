@@ -8,11 +8,10 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 cdef extern from "runtime/platform.h" nogil:
     bint processor_has_avx2 "bfs_processor_has_avx2"()
     double seconds "bfs_seconds"()
+    double thread_seconds "bfs_thread_seconds"()
     void spin_once "bfs_spin_once"()
     void yield_core "bfs_yield_core"()
     void slow_chunk "bfs_slow_chunk"()
-    void sleep_on "bfs_sleep_on"(int32_t* word, int32_t value)
-    void wake_sleeper "bfs_wake_sleeper"(int32_t* word)
 
     # These return the value from before the addition.
     int64_t atomic_add "bfs_atomic_add"(int64_t* pointer, int64_t amount)
@@ -32,6 +31,7 @@ cdef extern from "runtime/platform.h" nogil:
     void atomic_and "bfs_atomic_and"(uint64_t* word, uint64_t bits)
     bint atomic_claim_bit "bfs_atomic_claim_bit"(uint64_t* bitmap, uint32_t index)
 
+    void release_store "bfs_release_store"(int32_t* pointer, int32_t value)
     int32_t acquire_load "bfs_acquire_load"(const int32_t* pointer)
     int32_t acquire_release_swap "bfs_acquire_release_swap"(int32_t* pointer, int32_t value)
     bint acquire_release_replace "bfs_acquire_release_replace"(

@@ -1,5 +1,6 @@
 """How many threads to use, on which cores, and keeping them from hanging a forked child."""
 
+import atexit
 from functools import cache
 
 from cpu_omp.runtime import _team, cgroup, system
@@ -25,14 +26,10 @@ def usable_cores() -> set[int]:
     return cores.union(*_PLACES) if _PLACES and cores == _PLACES[0] else cores
 
 
-def unbind_caller() -> None:
-    """Undo OpenMP's binding of this thread, which its threads and children would inherit."""
-    if _PLACES:
-        system.request_affinity(usable_cores())
+# GCC's runtime binds the thread that loads it, whose threads and children would inherit that.
+if _PLACES:
+    system.request_affinity(usable_cores())
 
-
-# GCC's runtime binds the thread that loads it.
-unbind_caller()
-
-# A child has none of its parent's threads, and would wait for them for ever.
+# A child has none of its parent's threads, and OpenMP's runtime must not be unloaded under them.
 system.before_fork(_team.release_threads)
+atexit.register(_team.release_threads)

@@ -7,6 +7,8 @@ its arcs leads there. The same sweeps trim each vertex whose arcs lead only to f
 Tarjan's method, with one number for each vertex as Pearce has it, finishes what is left. All that
 is done first for the reached vertices, and then for the others, to which the core is just another
 finished component.
+
+A deep graph has no pivot that is worth a search, and is left to Tarjan's method alone.
 """
 
 import numpy as np
@@ -43,6 +45,7 @@ cdef struct Job:
     int32_t* stack  # the vertices that the depth-first search has seen and not finished
     Frame* path
     int32_t* order  # where to list the next vertex that Tarjan's method finishes, or NULL
+    bint is_descending  # whether Tarjan's method takes its starts from the last vertex down
     int32_t core_root
     int64_t steps
     Team* team
@@ -124,8 +127,9 @@ cdef void search_depth_first(Job* job, int32_t start) noexcept nogil:
 
 cdef void search_from_each(void* context, int64_t begin, int64_t end, int _worker) noexcept nogil:
     cdef Job* job = <Job*>context
-    cdef int64_t vertex
-    for vertex in range(begin, end):
+    cdef int64_t index, vertex
+    for index in range(begin, end):
+        vertex = job.rows.num_vertices - 1 - index if job.is_descending else index
         if is_waiting(job, vertex) and not job.team.interrupted:
             search_depth_first(job, <int32_t>vertex)
 
@@ -155,7 +159,7 @@ cdef tuple start(Job* job, Csr graph, Team* team):
     stack, path = np.empty(size, np.int32), np.empty((size + 1, 2), np.int64)
     job[0] = Job(
         graph.view, NULL, writable_int32(states), writable_int32(roots), writable_int32(stack),
-        <Frame*>writable_int64(path) + 1, NULL, 0, 0, team,
+        <Frame*>writable_int64(path) + 1, NULL, False, 0, 0, team,
     )
     return roots, states, stack, path
 
@@ -181,8 +185,18 @@ def components(Csr graph not None, int32_t pivot, levels not None, int threads):
     return arrays[0]
 
 
+def deep_components(Csr graph not None, bint is_descending):
+    """The same by Tarjan's method alone, which is fastest if it starts where the arcs lead."""
+    cdef Team team = new_team(1)
+    cdef Job job
+    arrays = start(&job, graph, &team)
+    job.is_descending = is_descending
+    settle(&job, 0)
+    return arrays[0]
+
+
 def ordered_components(Csr graph not None):
-    """The same by Tarjan's method alone, and the vertices, component by component.
+    """The same from the first vertex up, and the vertices, component by component.
 
     Every arc between two components leads to the earlier one.
     """

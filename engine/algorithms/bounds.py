@@ -35,6 +35,10 @@ class Ends:
         self.is_open = upper > 0
         self.bypass: tuple[NDArray[np.int32], Hops] | None = None
 
+    def settle(self, vertices: NDArray[np.int32], eccentricities: Hops) -> None:
+        self.lower[vertices] = self.upper[vertices] = eccentricities
+        self.is_open[vertices] = False
+
     def close_within(self, limit: int | Hops) -> int:
         """Close the vertices whose upper bound is within the limit. Returns how many stay open."""
         self.is_open &= self.upper > limit
@@ -58,10 +62,12 @@ class Bounds:
 
     Attributes:
         sources, targets: The two kinds of end; the same, for the diameter of a symmetric graph.
+        bounded: Those of the two that have bounds.
         longest: The largest distance that is known.
     """
 
-    def __init__(self, graph: Graph, threads: int, for_diameter: bool) -> None:
+    def __init__(self, graph: Graph, threads: int, sources: Ends, for_diameter: bool) -> None:
+        """Some of the `sources` may have been settled already."""
         storage, size = storage_of(graph), graph.num_vertices
         is_symmetric = storage.is_symmetric(threads)
         needed = size * (
@@ -74,14 +80,17 @@ class Bounds:
         self._components = WeakComponents(storage, threads)
         self._condensation = None if is_symmetric else Condensation(storage, self._degrees, threads)
 
-        self.longest = 0
-        self.sources = self.targets = Ends(self._components.num_others, reverse=False)
-        self._may_be_central = self._cores()
+        num_others = self._components.num_others
+        self.longest = int(sources.lower.max())
+        self.sources = self.targets = sources
+        np.minimum(sources.upper, num_others, out=sources.upper)
+        sources.is_open &= num_others > 0
+        self._may_be_central = self._cores(num_others > 0)
         if not (is_symmetric and for_diameter):
-            self.targets = Ends(self.sources.upper.copy(), reverse=True)
-        self._bounded = [self.sources]
+            self.targets = Ends(num_others.copy(), reverse=True)
+        self.bounded = [self.sources]
         if for_diameter and not is_symmetric:
-            self._bounded.append(self.targets)
+            self.bounded.append(self.targets)
 
     def rounds(self) -> Iterator[None]:
         """The caller must stop once either kind of end has none open."""
@@ -93,7 +102,7 @@ class Bounds:
         self._bound_bypasses(hubs, hub_search)
         self._tighten([hub_search])
         while True:
-            for ends in self._bounded:
+            for ends in self.bounded:
                 yield
                 furthest = self._furthest(central, ends.reverse).vertices
                 if (pivots := self._where_open(furthest)).max() >= 0:
@@ -106,11 +115,11 @@ class Bounds:
                 central = self._search(pivots)
                 self._tighten([central, hub_search])
 
-    def _cores(self) -> NDArray[np.bool_]:
+    def _cores(self, has_others: NDArray[np.bool_]) -> NDArray[np.bool_]:
         if self._condensation is None:
-            return self.sources.is_open.copy()
-        members = self._components.best(self.sources.is_open, self._condensation.sizes).vertices
-        roots, is_core = self._condensation.roots, np.zeros_like(self.sources.is_open)
+            return has_others
+        members = self._components.best(has_others, self._condensation.sizes).vertices
+        roots, is_core = self._condensation.roots, np.zeros_like(has_others)
         is_core[roots[members[members >= 0]]] = True
         return is_core[roots]
 
@@ -120,7 +129,7 @@ class Bounds:
             self._may_be_central &= self.sources.is_open
         weight = max(1, 2**29 // (self.longest + 1))
         merits = np.minimum(self._degrees, weight - 1)
-        for ends in self._bounded:
+        for ends in self.bounded:
             merits -= weight * ends.lower
         return self._components.best(self._may_be_central, merits).vertices
 
@@ -142,7 +151,7 @@ class Bounds:
         self.longest = max(self.longest, forward.depth, backward.depth)
         results = forward, backward
 
-        for ends in self._bounded:
+        for ends in self.bounded:
             away, back = results[ends.reverse], results[not ends.reverse]
             np.maximum(ends.lower, back.levels, out=ends.lower)
             ends.upper[pivots] = ends.lower[pivots] = (
@@ -165,21 +174,21 @@ class Bounds:
 
     def _tighten(self, searches: list[_Search]) -> None:
         for search in searches:
-            for ends in self._bounded:
+            for ends in self.bounded:
                 onward = self._furthest(search, ends.reverse).merits
                 if not np.array_equal(onward, search.applied.get(ends.reverse, ())):
                     search.applied[ends.reverse] = onward
                     levels = search.levels[::-1] if ends.reverse else search.levels
                     self._components.tighten(ends.upper, ends.is_open, levels, onward, ends.bypass)
         if self._condensation is not None:
-            for ends in self._bounded:
+            for ends in self.bounded:
                 self._condensation.tighten(ends.lower, ends.upper, ends.reverse)
 
     def _bound_bypasses(self, hubs: NDArray[np.int32], search: _Search) -> None:
         """A path to a vertex that the hub does not reach has no vertex that the hub reaches."""
         if self._condensation is None:
             return
-        for ends in self._bounded:
+        for ends in self.bounded:
             is_outside = search.levels[ends.reverse] < 0
             hops = np.where(is_outside, ends.upper, -1)
             self._condensation.tighten(np.zeros_like(hops), hops, ends.reverse, is_outside)

@@ -3,19 +3,25 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.algorithms.bounds import Bounds
+from engine.algorithms.bounds import Bounds, Ends
 from engine.algorithms.multi_source import MultiSourceSearch
 from engine.backends.batches import Progress
-from engine.backends.multi_source import MAX_PASS_DEPTH
-from engine.graph import Graph
+from engine.backends.cpu.local_search import search_locally, sweep_budget
+from engine.backends.multi_source import MAX_PASS_DEPTH, MultiSourceJob
+from engine.graph import Graph, storage_of
 from engine.graph.coerce import GraphLike, as_graph
 from engine.search.options import check_threads
-from engine.support import checks
+from engine.support import checks, memory
 
 _FEWEST_FOR_BOUNDS = 257  # vertices: up to here, a single pass is quicker
 _FREE_ROUNDS = 12
 # How many sources could be searched together in the time of one round of bounds.
 _SHALLOW_ROUND_COST, _DEEP_ROUND_COST = 64, 8
+# A local search reads the whole graph so many times over in the time of one round.
+_ROUND_WORK = 3
+_ROUNDS_TO_SET_UP = 6  # making the bounds and their first searches takes as long
+_SAMPLED_SOURCES = 8
+_LOCAL_BYTES_PER_VERTEX = 48
 
 
 def diameter(
@@ -43,22 +49,18 @@ def diameter(
     68
     """
     graph, threads = as_graph(graph), check_threads(threads)
-    progress, size = checks.callback(progress, "progress"), graph.num_vertices
-    longest, left, reverse = 0, np.ones(size, bool), False
-    if size >= _FEWEST_FOR_BOUNDS:
-        bounds = Bounds(graph, threads, for_diameter=True)
+    progress = checks.callback(progress, "progress")
+    sources = _unbounded_sources(graph, threads)
+    longest, left, reverse = int(sources.lower.max()), sources.is_open, False
+    if np.count_nonzero(left) >= _FEWEST_FOR_BOUNDS:
+        bounds = Bounds(graph, threads, sources, for_diameter=True)
         for rounds, _ in enumerate(bounds.rounds()):
-            longest = bounds.longest
-            counts = {ends: ends.close_within(longest) for ends in {bounds.sources, bounds.targets}}
             # A longer path would have both its ends open, so either kind is enough to search from.
-            reverse = counts[bounds.targets] < counts[bounds.sources]
-            left, num_open = (
-                (bounds.targets if reverse else bounds.sources).is_open,
-                min(counts.values()),
-            )
-            if progress is not None:
-                progress(size - num_open, size)
-            if _bounds_have_had_their_turn(rounds, num_open, longest):
+            ends = min(bounds.bounded, key=lambda ends: ends.close_within(bounds.longest))
+            if _is_time_for_local_searches(rounds):
+                bounds.longest = max(bounds.longest, _settle_locally(graph, ends, rounds, threads))
+            longest, left, reverse = bounds.longest, ends.is_open, ends.reverse
+            if _bounds_have_had_their_turn(rounds, left, longest, progress):
                 break
     return int(_search_each(graph, left, reverse, threads, progress).max(initial=longest))
 
@@ -85,23 +87,68 @@ def eccentricities(
     array([4, 3, 2, 3, 4], dtype=int32)
     """
     graph, threads = as_graph(graph), check_threads(threads)
-    progress, size = checks.callback(progress, "progress"), graph.num_vertices
-    found, left = np.zeros(size, np.int32), np.ones(size, bool)
-    if size >= _FEWEST_FOR_BOUNDS:
-        bounds = Bounds(graph, threads, for_diameter=False)
-        found, left = bounds.sources.lower, bounds.sources.is_open
+    progress = checks.callback(progress, "progress")
+    sources = _unbounded_sources(graph, threads)
+    found, left = sources.lower, sources.is_open
+    if np.count_nonzero(left) >= _FEWEST_FOR_BOUNDS:
+        bounds = Bounds(graph, threads, sources, for_diameter=False)
         for rounds, _ in enumerate(bounds.rounds()):
-            num_open = bounds.sources.close_within(found)
-            if progress is not None:
-                progress(size - num_open, size)
-            if _bounds_have_had_their_turn(rounds, num_open, bounds.longest):
+            sources.close_within(found)
+            if _is_time_for_local_searches(rounds):
+                _settle_locally(graph, sources, rounds, threads)
+            if _bounds_have_had_their_turn(rounds, left, bounds.longest, progress):
                 break
     found[left] = _search_each(graph, left, False, threads, progress)
     return found
 
 
-def _bounds_have_had_their_turn(rounds: int, num_open: int, depth: int) -> bool:
+def _unbounded_sources(graph: Graph, threads: int) -> Ends:
+    """The vertices as sources. Those that are cheaper to search from than to bound are settled."""
+    size = graph.num_vertices
+    memory.require(_LOCAL_BYTES_PER_VERTEX * size, f"bounding the distances of {size:,} vertices")
+    sources = Ends(np.full(size, size, np.int32), reverse=False)
+    if size >= _FEWEST_FOR_BOUNDS:
+        _settle_locally(graph, sources, _ROUNDS_TO_SET_UP, threads)
+    return sources
+
+
+def _is_time_for_local_searches(rounds: int) -> bool:
+    """Whenever the rounds have doubled, so that the trials add little."""
+    return rounds > _ROUNDS_TO_SET_UP and rounds.bit_count() == 1
+
+
+def _settle_locally(graph: Graph, ends: Ends, rounds: int, threads: int) -> int:
+    """Search from the open vertices, while most of them fit in the time of so many rounds.
+
+    Those that fit are closed, which leaves more time for each of the others. Returns the largest
+    eccentricity that it has found.
+    """
+    storage, longest = storage_of(graph), 0
+    affordable = rounds * _ROUND_WORK * (graph.num_vertices + graph.num_arcs)
+
+    def job_for(sources: NDArray[np.int32]) -> MultiSourceJob:
+        return MultiSourceJob(storage, sources, None, ends.reverse, threads, lambda _count: None)
+
+    left = np.flatnonzero(ends.is_open).astype(np.int32)
+    while len(left):
+        budget = min(int(affordable // len(left)), sweep_budget(storage))
+        sample = left[np.random.default_rng(len(left)).integers(0, len(left), _SAMPLED_SOURCES)]
+        if 2 * len(search_locally(job_for(sample), budget)) > _SAMPLED_SOURCES:
+            break
+        too_far = search_locally(job := job_for(left), budget)
+        is_settled = job.totals.num_reached > 0
+        ends.settle(left[is_settled], job.totals.eccentricity[is_settled])
+        longest, left = max(longest, int(job.totals.eccentricity.max())), left[too_far]
+    return longest
+
+
+def _bounds_have_had_their_turn(
+    rounds: int, is_open: NDArray[np.bool_], depth: int, progress: Progress | None
+) -> bool:
     """Whether they have taken about as long as searching from the rest would."""
+    num_open = int(np.count_nonzero(is_open))
+    if progress is not None:
+        progress(len(is_open) - num_open, len(is_open))
     cost = _SHALLOW_ROUND_COST if depth <= MAX_PASS_DEPTH // 2 else _DEEP_ROUND_COST
     return num_open <= cost * max(0, rounds - _FREE_ROUNDS)
 
@@ -110,11 +157,12 @@ def _search_each(
     graph: Graph, is_left: NDArray[np.bool_], reverse: bool, threads: int, progress: Progress | None
 ) -> NDArray[np.int32]:
     """The eccentricities of the last vertices to be dealt with."""
-    if not is_left.any():
-        return np.empty(0, np.int32)
     size = graph.num_vertices
+    if not is_left.any():
+        if progress is not None:
+            progress(size, size)
+        return np.empty(0, np.int32)
     report = None if progress is None else lambda done, total: progress(size - total + done, size)
-    threads = threads if size >= _FEWEST_FOR_BOUNDS else 1  # starting more would take longer
     search = MultiSourceSearch(graph, (), "cpu", reverse, threads, report)
     search.sources = np.flatnonzero(is_left).astype(np.int32)
     return search.totals().eccentricity

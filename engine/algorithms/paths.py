@@ -15,7 +15,8 @@ from engine.support import checks
 def shortest_path(graph: GraphLike, source: Hashable, target: Hashable) -> list[Any] | None:
     """Find one shortest path, by searching from both of its ends.
 
-    The first call on a directed graph builds its in-arcs.
+    Of several paths as short, it may pick another once the graph has been prepared or searched. A
+    directed graph is searched from the source alone, until that has cost as much as its in-arcs.
 
     Args:
         graph: Anything that `run` takes.
@@ -33,9 +34,8 @@ def shortest_path(graph: GraphLike, source: Hashable, target: Hashable) -> list[
     [3, 2, 1]
     """
     graph = as_graph(graph)
-    labels = graph.labels
     positions = path_between(storage_of(graph), graph.position(source), graph.position(target))
-    return None if positions is None else [labels[position] for position in positions]
+    return None if positions is None else graph.labels._at(positions).tolist()
 
 
 def neighborhood(

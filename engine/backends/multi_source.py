@@ -55,12 +55,15 @@ class MultiSourceJob:
             setattr(part.totals, name, values[start:stop])
         return part
 
-    def record(self, index: int, reached: int, depth: int, total: int, harmonic: float) -> None:
-        """Take the totals of the search from one source."""
+    def require_fit(self, depth: int) -> None:
         if self.distances is not None and depth > np.iinfo(self.distances.dtype).max:
             raise GraphError(
                 f"a distance of {depth:,} does not fit {self.distances.dtype}; pass a wider dtype"
             )
+
+    def record(self, index: int, reached: int, depth: int, total: int, harmonic: float) -> None:
+        """Take the totals of the search from one source."""
+        self.require_fit(depth)
         totals = self.totals
         totals.num_reached[index], totals.eccentricity[index] = reached, depth
         totals.total_distance[index], totals.harmonic[index] = total, harmonic

@@ -16,7 +16,7 @@ _NO_LIMIT = 2**62
 _JUNCTIONS_PER_TOUCH = 32
 
 
-def path_between(graph: GraphStorage, source: int, target: int) -> list[int] | None:
+def path_between(graph: GraphStorage, source: int, target: int) -> NDArray[np.int32] | None:
     """The positions along a shortest path, or None."""
     cache = graph.cache(CpuCache)
     if not isinstance(folded := cache.reduced, FoldedGraph) or not folded.is_narrow:
@@ -24,7 +24,7 @@ def path_between(graph: GraphStorage, source: int, target: int) -> list[int] | N
     path = _from_both_ends(
         graph, source, target, folded.arrays.num_junctions // _JUNCTIONS_PER_TOUCH
     )
-    if path != []:
+    if path is None or len(path):
         return path
     workspace = cache.take_workspace(folded.scratch_bytes(1))
     far_part = folded.path_from_junction(graph.outgoing, source, target, workspace)
@@ -33,19 +33,25 @@ def path_between(graph: GraphStorage, source: int, target: int) -> list[int] | N
         return None
     near_part = _from_both_ends(graph, source, far_part[0], _NO_LIMIT)
     assert near_part is not None
-    return near_part + far_part[1:]
+    return np.concatenate([near_part, np.array(far_part[1:], np.int32)])
 
 
 def _from_both_ends(
     graph: GraphStorage, source: int, target: int, max_touched: int
-) -> list[int] | None:
-    """An empty list if it would take more than `max_touched` vertices."""
+) -> NDArray[np.int32] | None:
+    """An empty array if it would take more than `max_touched` vertices."""
     if source == target:
-        return [source]
-    incoming, pool = graph.incoming(default_threads()), graph.cache(PointSearchPool)
+        return np.array([source], np.int32)
+    threads, pool = default_threads(), graph.cache(PointSearchPool)
+    # Building the in-arcs takes longer than one whole search without them.
+    is_two_ended = (
+        graph.has_incoming() or graph.is_symmetric(threads) or 2 * pool.touched > graph.num_vertices
+    )
+    incoming = graph.incoming(threads) if is_two_ended else None
     search = pool.take()
     path = search.path(graph.outgoing, incoming, source, target, max_touched)
     num_touched = search.num_touched
+    pool.touched += num_touched
     pool.idle.append(search)
     count_work(graph, num_touched, parents=True, reverse=False)
     return path
@@ -71,6 +77,7 @@ class PointSearchPool:
     def __init__(self, graph: GraphStorage) -> None:
         self._num_vertices = graph.num_vertices
         self.idle: list[PointSearch] = []
+        self.touched = 0  # the vertices, by all searches for paths
 
     def take(self) -> PointSearch:
         try:

@@ -10,6 +10,8 @@ from engine.graph.storage import GraphStorage
 from engine.support import memory
 
 _PIVOT_SAMPLES = 256
+# If so many levels have fewer vertices each, threads cannot share the search, nor sweeps finish it.
+_TRIAL_DEPTH, _LEAST_WIDTH = 64, 256
 
 
 def strong_components(graph: GraphStorage, threads: int) -> NDArray[np.int32]:
@@ -22,11 +24,18 @@ def strong_components(graph: GraphStorage, threads: int) -> NDArray[np.int32]:
     needed = _strong.peak_bytes(size) + RepeatedSearch.bytes_for(graph, False, threads)
     memory.require(needed, purpose)
     # A sample of arcs' targets favours many in-arcs; of those, take the one with most out-arcs.
-    sample = rows.targets[:: graph.num_arcs // _PIVOT_SAMPLES | 1]
-    pivot = int(sample[(rows.offsets[sample + 1] - rows.offsets[sample]).argmax()])
+    stride = graph.num_arcs // _PIVOT_SAMPLES | 1
+    arcs = np.arange(0, graph.num_arcs, stride, dtype=rows.offsets.dtype)
+    sample = rows.targets[arcs]
+    pivot = sample[[(rows.offsets[sample + 1] - rows.offsets[sample]).argmax()]]
     forward = RepeatedSearch(graph, False, threads)
-    forward.search(np.array([pivot], np.int32), forward.levels)
-    return _strong.components(rows, pivot, forward.levels, threads)
+    found = forward.search(pivot, forward.levels, _TRIAL_DEPTH)
+    if found.depth == _TRIAL_DEPTH:
+        if found.num_reached < _LEAST_WIDTH * _TRIAL_DEPTH:
+            leads_up = sample >= rows.offsets.searchsorted(arcs, "right")
+            return _strong.deep_components(rows, bool(leads_up.mean() > 0.5))
+        forward.search(pivot, forward.levels)
+    return _strong.components(rows, pivot.item(), forward.levels, threads)
 
 
 def finishing_numbers(graph: GraphStorage) -> NDArray[np.int32]:

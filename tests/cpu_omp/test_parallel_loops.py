@@ -21,11 +21,13 @@ from cpu_omp.construction import _build, _mirror, _relabel, _rmat, _sweeps
 from cpu_omp.extents import _pivots
 from cpu_omp.graph import _gather, survey
 from cpu_omp.graph._csr import Csr
+from cpu_omp.multi_source._local import LocalSearch
 from cpu_omp.multi_source.options import PassOptions
 from cpu_omp.parsing import _parse
 from cpu_omp.parsing.layout import LineLayout
 from cpu_omp.reduction import _folded_search, _folding, _renumbering
 from cpu_omp.strong_components import _strong
+from engine.backends.multi_source import Totals
 
 from oracle import assert_search_is_right, matrix_of, scipy_levels, scipy_strong_roots
 
@@ -105,9 +107,29 @@ def test_a_multi_source_pass(width, top_down_cost):
     distances = np.empty((len(sources), matrix.shape[0]), np.int8)
     workspace = np.empty(module.workspace_bytes(matrix.shape[0], True), np.uint8)
     options, arcs = PassOptions(100, THREADS, 0, top_down_cost), map(rows_of, (matrix, matrix.T))
-    module.run(*arcs, sources, options, distances, workspace, np.zeros(1, np.int64))
+    rows, abandon = np.arange(len(sources)), np.zeros(1, np.int64)
+    module.run(*arcs, sources, options, distances, rows, workspace, abandon)
     hops = shortest_path(matrix, unweighted=True, indices=sources)
     assert_equal(distances, np.where(np.isfinite(hops), hops, -1))
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_local_searches(directed):
+    matrix, sources = skewed(3000, 1, directed), np.arange(3000, dtype=np.int32)
+    hops = shortest_path(matrix, unweighted=True)
+    totals, distances = Totals(3000), np.zeros((3000, 3000), np.int8)
+    LocalSearch(rows_of(matrix), not directed, 100, THREADS).run(
+        sources, totals, distances, THREADS
+    )
+    is_near = np.isfinite(hops) @ (1 + np.diff(matrix.indptr)) <= 100
+    assert_equal(totals.num_reached, np.isfinite(hops).sum(axis=1) * is_near)
+    assert_equal(distances[is_near], np.where(np.isfinite(hops), hops, -1)[is_near])
+
+
+def test_python_tasks():
+    graph = engine.generate.grid(130)
+    rows = engine.distances(graph, range(8), threads=THREADS, device="cpu")
+    assert_equal(rows, shortest_path(graph.to_scipy(), unweighted=True, indices=range(8)))
 
 
 @pytest.mark.parametrize("directed", [False, True])

@@ -38,7 +38,7 @@ class CpuBackend:
         return search.search(graph, options, plan)
 
     def search_each(self, job: MultiSourceJob) -> SourceIndices:
-        from engine.backends.cpu import multi_source  # thread pools are slow to import
+        from engine.backends.cpu import multi_source  # which a single search never needs
 
         multi_source.search_each(job)
         return np.empty(0, np.intp)

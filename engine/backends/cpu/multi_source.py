@@ -1,4 +1,8 @@
-"""Many searches on the CPU: in bit-parallel passes where that pays, and else one on each thread."""
+"""Many searches on the CPU, each by the cheapest method that suits it.
+
+Sources that reach little are done by local searches. The others share bit-parallel passes where
+that pays, and else get a whole search each.
+"""
 
 from collections.abc import Callable
 
@@ -8,6 +12,7 @@ from numpy.typing import NDArray
 from cpu_omp.bfs import search as kernels
 from cpu_omp.graph._csr import Csr
 from cpu_omp.multi_source.options import PassOptions
+from engine.backends.cpu.local_search import search_locally, sweep_budget
 from engine.backends.cpu.pass_planning import Passes, choose_passes, pass_bytes
 from engine.backends.cpu.preparation import CpuCache, count_work
 from engine.backends.cpu.reduction.renumbered import RenumberedGraph
@@ -19,13 +24,17 @@ from engine.support import memory
 TOP_DOWN_COST = 5.0  # of an arc in a top-down level of a pass, where a bottom-up one costs 1
 _SMALL_PASS_BYTES = 16 << 20  # up to this, threads take a pass each instead of sharing one
 _PASS_ADVANTAGE = 4  # a source in a pass takes about this much less time than a search
+_CALL_WORK = 1 << 15  # the vertices and arcs that are read in the time of Python's part of a search
 _TASK_WORK = 1 << 22  # vertices and arcs: some hundredths of a second
 
 
 def search_each(job: MultiSourceJob) -> None:
-    remaining = np.arange(len(job.sources))
-    if passes := choose_passes(job):
+    budget = sweep_budget(job.graph)
+    remaining = search_locally(job, budget)
+    if passes := choose_passes(job, remaining):
         remaining = _search_in_passes(job, passes)
+    elif len(remaining) and budget < _CALL_WORK:
+        remaining = search_locally(job, _CALL_WORK)
     if len(remaining):
         _search_one_by_one(job, remaining)
 
@@ -44,9 +53,10 @@ def _search_in_passes(job: MultiSourceJob, passes: Passes) -> SourceIndices:
         parallel_work = kernels.default_thresholds(threads).parallel_work
 
         def search(indices: SourceIndices) -> int:
-            rows = None if job.distances is None else job.distances[indices[0] : indices[-1] + 1]
             options = PassOptions(max_depth, threads, parallel_work, TOP_DOWN_COST)
-            level_sizes = module.run(*arcs, sources[indices], options, rows, workspace, stop)
+            level_sizes = module.run(
+                *arcs, sources[indices], options, job.distances, indices, workspace, stop
+            )
             unfinished.append(left := job.record_pass(indices, level_sizes))
             return len(indices) - len(left)
 

@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cpu_omp.runtime.instruction_set import INSTRUCTION_SET
 from engine.backends.cpu.clusters import cluster
@@ -38,17 +39,18 @@ _MAX_CLUSTER_DEPTH = 1 << 14
 
 class Passes(NamedTuple):
     module: Any  # the kernels, for 64 or for 256 sources a pass
-    order: SourceIndices  # in which the sources are taken: their own, if distances are written
+    order: SourceIndices  # in which the sources are taken
     max_depth: int = MAX_PASS_DEPTH
     is_deep: bool = False
 
 
-def choose_passes(job: MultiSourceJob) -> Passes | None:
+def choose_passes(job: MultiSourceJob, indices: SourceIndices) -> Passes | None:
     """None if single searches should be faster, or if no pass fits in memory."""
-    graph, count = job.graph, len(job.sources)
+    graph, count = job.graph, len(indices)
     if count < MIN_PASS_SOURCES:
         return None
-    depth, work = _probe(job)
+    sources = job.sources[indices]
+    depth, work = _probe(job, sources)
     names = [f"_pass256_{INSTRUCTION_SET}", "_pass64"] if count > 64 else ["_pass64"]
     modules = (import_module(f"cpu_omp.multi_source.{name}") for name in names)
     module = next((each for each in modules if _has_room(each, job)), None)
@@ -57,11 +59,11 @@ def choose_passes(job: MultiSourceJob) -> Passes | None:
     if depth <= _SHALLOW_DEPTH:
         pass_work = _PASS_ARCS_PER_LEVEL * depth * graph.num_arcs + 8 * graph.num_vertices
         pays = graph.has_incoming() and pass_work < min(count, module.MAX_SOURCES) * work
-        return Passes(module, np.arange(count)) if pays else None
+        return Passes(module, indices) if pays else None
     if job.distances is None and count >= _FEWEST_CLUSTERED:
         count_work(graph, count * graph.num_vertices, parents=False, reverse=job.reverse)
         searcher = RepeatedSearch(graph, job.reverse, job.threads)
-        order, spread, depth = cluster(searcher, job.sources, module.MAX_SOURCES)
+        order, spread, depth = cluster(searcher, sources, module.MAX_SOURCES)
         size, max_depth = graph.num_vertices, depth + depth // 2
         pass_work = _VISIT_COST * spread * size + depth * (_LEVEL_COST + size / 256)
         reduced = graph.cache(CpuCache).reduced
@@ -69,7 +71,7 @@ def choose_passes(job: MultiSourceJob) -> Passes | None:
         if pass_work < module.MAX_SOURCES * single_work and max_depth <= _MAX_CLUSTER_DEPTH:
             with suppress(CapacityError):
                 graph.incoming(job.threads)
-                return Passes(module, order, max_depth, is_deep=True)
+                return Passes(module, indices[order], max_depth, is_deep=True)
     return None
 
 
@@ -78,13 +80,11 @@ def pass_bytes(module: Any, job: MultiSourceJob) -> int:
     return int(module.workspace_bytes(num_vertices, job.distances is not None))
 
 
-def _probe(job: MultiSourceJob) -> tuple[int, int]:
-    """The depth and the work of a single search, measured from a few sources that have arcs.
+def _probe(job: MultiSourceJob, sources: NDArray[np.int32]) -> tuple[int, int]:
+    """The depth and the work of a single search, measured from a few of the sources.
 
     A shallow graph gets its in-arcs and hints on the way, since so many searches will repay that.
     """
-    offsets = job.graph.arcs(job.reverse, job.threads).offsets
-    sources = job.sources[offsets[job.sources + 1] > offsets[job.sources]]
     sources = sources[:: 1 + len(sources) // _PROBES]
 
     def traces() -> list[list[Step]]:

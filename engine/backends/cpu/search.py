@@ -73,9 +73,17 @@ class RepeatedSearch:
         reduced = graph.cache(CpuCache).reduced_for(reverse)
         return 4 * graph.num_vertices + _workspace_bytes(graph.num_vertices, reduced, threads)
 
-    def search(self, sources: NDArray[np.int32], levels: NDArray[np.int32] | None) -> Outcome:
+    def search(
+        self,
+        sources: NDArray[np.int32],
+        levels: NDArray[np.int32] | None,
+        max_depth: int | None = None,
+    ) -> Outcome:
         """The levels go to the array given, which may be `self.levels`. None wants only totals."""
         out = self.levels if levels is None else levels
+        if max_depth is not None:
+            options = self._options._replace(max_depth=max_depth)
+            return kernels.search(self._arcs, sources, options, Output(out), self._workspace)
         if self._reduced is not None and self._reduced.suits(sources):
             rows, threads = self._arcs.outgoing, self._options.threads
             return self._reduced.totals(

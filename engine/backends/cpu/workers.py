@@ -1,14 +1,11 @@
-"""Shares a job's tasks among Python threads, whose kernels run without the GIL."""
+"""Shares a job's tasks among the team's threads."""
 
-import threading
-from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cpu_omp.runtime.threads import unbind_caller
+from cpu_omp.runtime._tasks import run_each
 from engine.backends.multi_source import MultiSourceJob, SourceIndices
 
 # One entry, which the kernels watch: only the main thread hears of Ctrl-C.
@@ -32,23 +29,19 @@ def run_tasks(
             job.advance(search(task))
         return
 
-    own = threading.local()
+    searches: dict[int, Callable[[SourceIndices], int]] = {}
+    unreported: list[int] = []
 
-    def run(task: SourceIndices) -> int:
-        if not hasattr(own, "search"):
-            own.search = start_worker(1, stop)
-        return int(own.search(task))
+    def report() -> None:
+        if counts := [unreported.pop() for _ in range(len(unreported))]:
+            job.advance(sum(counts))
 
-    # Another library's OpenMP may have bound this thread since our import.
-    pool = ThreadPoolExecutor(workers, initializer=unbind_caller)
-    waiting: deque[Future[int]] = deque()
-    try:
-        for task in tasks:
-            waiting.append(pool.submit(run, task))
-            if len(waiting) > 4 * workers:
-                job.advance(waiting.popleft().result())
-        for future in waiting:
-            job.advance(future.result())
-    finally:
-        stop[0] = 1
-        pool.shutdown(cancel_futures=True)
+    def run(index: int, worker: int) -> None:
+        if worker not in searches:
+            searches[worker] = start_worker(1, stop)
+        unreported.append(searches[worker](tasks[index]))
+        if worker == 0:  # progress is told in the caller's thread
+            report()
+
+    run_each(run, len(tasks), workers, job.threads, stop)
+    report()

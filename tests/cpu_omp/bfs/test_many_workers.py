@@ -104,11 +104,13 @@ def test_crews_and_bins_with_fewer_threads_than_were_asked_for(setting):
 )
 def test_only_work_enough_starts_the_team():
     script = """
-        import os, engine
+        import os, time, engine
         for graph in engine.generate.grid(20), engine.generate.uniform(12):
             before = len(os.listdir("/proc/self/task"))
             engine.run(graph, threads=16)
-            print(len(os.listdir("/proc/self/task")) - before)
+            while 0 < (started := len(os.listdir("/proc/self/task")) - before) < 15:
+                time.sleep(0.01)  # the first helper starts the others
+            print(started)
     """
     assert run_python(script, OMP_NUM_THREADS="1").split() == ["0", "15"]
 

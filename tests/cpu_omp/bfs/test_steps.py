@@ -235,3 +235,25 @@ def test_the_default_rule_is_linear_where_beamers_is_not():
         return sum(step.arcs_examined for step in steps)
 
     assert examined(None) < 2 * graph.num_arcs < examined(engine.Beamer()) / 10
+
+
+@settings(max_examples=40)
+@given(seed=st.integers(0, 999), directed=st.booleans(), data=st.data())
+def test_paths_that_fork_meet_and_end(instruction_set, seed, directed, data):
+    """Tiny levels follow one or two paths in a loop of their own, in a graph this large."""
+    rng, n = np.random.default_rng(seed), 9000
+    walk, chords = rng.permutation(n)[:300], rng.integers(0, 300, (2, 6))
+    src, dst = np.r_[walk, walk[chords[0]]], np.r_[np.roll(walk, -1), walk[chords[1]]]
+    graph, matrix = unsorted_csr(n, src, dst, directed), matrix_of(n, src, dst, directed)
+    sources = walk[data.draw(st.lists(st.integers(0, 299), min_size=1, max_size=2))].tolist()
+    max_depth = data.draw(st.none() | st.integers(0, 60))
+    allowed = np.ones(n, bool)
+    allowed[walk[rng.integers(300)]], allowed[sources] = False, True
+    assert_search_is_right(graph, matrix, sources, max_depth=max_depth, allowed=allowed)
+
+    levels, scratch = np.empty(n, np.int32), np.empty(search.workspace_bytes(n, 1), np.uint8)
+    options = search.Options(search.Rule(search.RuleKind.ALWAYS_TOP_DOWN), n, 1)
+    arcs, starts = search.Arcs(storage_of(graph).outgoing), np.array(sources, np.int32)
+    outcome = search.search(arcs, starts, options, search.Output(levels), scratch)
+    hops = (expected := scipy_levels(matrix, sources))[expected > 0]
+    assert (outcome.total_levels, outcome.harmonic) == (hops.sum(), pytest.approx((1 / hops).sum()))

@@ -1,4 +1,4 @@
-"""Each branch of simd.h and system.h that this processor can run, called by itself."""
+"""Each branch of simd.h and the system's headers that this processor can run, called by itself."""
 
 import ctypes
 import os
@@ -30,10 +30,17 @@ VERTEX = np.int32(2**31 - 1)  # all of an element but its tag
 def native(request, tmp_path_factory):
     library = tmp_path_factory.mktemp("headers") / "headers.so"
     pointers = "".join(f"void *exported_{name} = (void *)bfs_{name};\n" for name in EXPORTED)
-    flags = ["-O2", "-shared", "-fPIC", "-D_GNU_SOURCE", *BRANCHES[request.param]]
+    flags = [
+        "-O2",
+        "-shared",
+        "-fPIC",
+        "-D_GNU_SOURCE",
+        f"-I{ROOT}/cpu_omp/runtime",
+        *BRANCHES[request.param],
+    ]
     subprocess.run(
         [*shlex.split(os.environ.get("CC", "cc")), *flags, "-xc", "-", "-o", library],
-        input=f'#include "{ROOT}/cpu_omp/runtime/simd.h"\n{pointers}',
+        input=f'#include "simd.h"\n#include "system_threads.h"\n{pointers}',
         text=True,
         check=True,
     )
@@ -88,7 +95,7 @@ def test_a_sleeper_wakes_and_the_clock_counts_seconds(native):
 
     def sleep():
         while word[0] == 7:
-            native("sleep_on", word, 7)
+            native("sleep_on", word, 7, ctypes.c_double(np.inf))
 
     sleeper = threading.Thread(target=sleep, daemon=True)
     outer_start, start = time.monotonic(), native("seconds", returns=ctypes.c_double)
@@ -100,3 +107,9 @@ def test_a_sleeper_wakes_and_the_clock_counts_seconds(native):
     assert not sleeper.is_alive()
     elapsed = native("seconds", returns=ctypes.c_double) - start
     assert 0.019 < elapsed < time.monotonic() - outer_start + 0.001
+
+
+def test_a_sleeper_that_is_not_woken_runs_out_of_time(native):
+    started = time.monotonic()
+    native("sleep_on", np.array([7], np.int32), 7, ctypes.c_double(0.02))
+    assert time.monotonic() - started > 0.019

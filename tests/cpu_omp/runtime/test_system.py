@@ -120,7 +120,7 @@ def posix_uses(path):
                 yield text
 
 
-def test_one_module_and_one_header_speak_to_the_system():
+def test_one_module_and_two_headers_speak_to_the_system():
     modules = [path for top in ("engine", "cpu_omp", "gpu") for path in (ROOT / top).rglob("*.py")]
     # cgroup.py names files under /proc, which it reads through system.py.
     assert {path.name for path in modules if any(posix_uses(path))} == {"system.py", "cgroup.py"}
@@ -130,7 +130,7 @@ def test_one_module_and_one_header_speak_to_the_system():
         path.name
         for path in native
         if set(map("".join, included.findall(path.read_text()))) - STANDARD_HEADERS
-    } == {"system.h"}
+    } == {"system.h", "system_threads.h"}
 
 
 @pytest.mark.parametrize("has_openmp", [True, False])

@@ -53,12 +53,10 @@ needs_two_cores = pytest.mark.skipif(
 @pytest.mark.parametrize("setting", [{"OMP_PROC_BIND": "true"}, {"OMP_PLACES": "threads"}])
 def test_binding_holds_only_for_openmps_own_threads(setting):
     script = """
-        import os
+        import os, time
         from concurrent.futures import ThreadPoolExecutor
         cores = os.sched_getaffinity(0)
         import engine, pyarrow.csv
-        from engine.backends.multi_source import MultiSourceJob
-        from engine.backends.cpu.workers import run_tasks
 
         def masks():
             return [os.sched_getaffinity(int(each)) for each in os.listdir("/proc/self/task")]
@@ -72,7 +70,8 @@ def test_binding_holds_only_for_openmps_own_threads(setting):
             return os.sched_getaffinity(0)
 
         assert cores_after_a_team() == cores
-        assert any(len(mask) == 1 for mask in masks())
+        while not any(len(mask) == 1 for mask in masks()):
+            time.sleep(0.01)  # a helper starts in its own time
         assert ThreadPoolExecutor().submit(cores_after_a_team).result() == cores
         if not (child := os.fork()):
             os._exit(cores_after_a_team() != cores)
@@ -80,13 +79,7 @@ def test_binding_holds_only_for_openmps_own_threads(setting):
 
         os.sched_setaffinity(0, [max(cores)])
         assert engine.plan(engine.generate.chain(3)).threads == 1
-        assert ThreadPoolExecutor().submit(cores_after_a_team).result() == {max(cores)}
-
-        os.sched_setaffinity(0, [min(cores)])  # as another library's OpenMP would
-        seen = []
-        note = lambda _task: seen.append(os.sched_getaffinity(0)) or 1
-        run_tasks(MultiSourceJob(None, [], None, False, 2, print), range(4), lambda *_: note, 2)
-        print(seen == [cores] * 4)
+        print(ThreadPoolExecutor().submit(cores_after_a_team).result() == {max(cores)})
     """
     assert run_python(script, **setting).endswith("True")
 

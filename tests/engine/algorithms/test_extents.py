@@ -40,8 +40,15 @@ def linked_clusters(draw):
 
 @pytest.mark.parametrize("free_rounds", [0, 2, 10**6], ids=["one round", "some", "bounds alone"])
 @settings(max_examples=50)
-@given(edge_lists(70) | linked_clusters(), st.sampled_from([True, True, False]), st.booleans())
-def test_bounds_agree_with_scipy(monkeypatch, free_rounds, edges, directed, has_giant):
+@given(
+    edges=edge_lists(70) | linked_clusters(),
+    directed=st.sampled_from([True, True, False]),
+    has_giant=st.booleans(),
+    local_work=st.sampled_from([0, 0, 0.3, 1]),
+)
+def test_bounds_agree_with_scipy(monkeypatch, free_rounds, edges, directed, has_giant, local_work):
+    monkeypatch.setattr(extents, "_ROUND_WORK", local_work)
+    monkeypatch.setattr(extents, "_ROUNDS_TO_SET_UP", 1)
     monkeypatch.setattr(extents, "_FEWEST_FOR_BOUNDS", 0)
     monkeypatch.setattr(extents, "_FREE_ROUNDS", free_rounds)
     monkeypatch.setattr(components, "_GIANT_SHARE", 0.05 if has_giant else 1)
@@ -96,6 +103,22 @@ def test_a_long_chain_takes_a_few_searches(searches, directed):
     assert sum(searches) < 30
 
 
+def test_a_tree_needs_no_bounds_and_few_whole_searches(searches):
+    children = np.arange(1, 2**16 - 1)
+    heights = 15 - np.log2(np.arange(1, 2**16)).astype(np.int32)
+    assert_extents_are_right(Graph.from_edges((children - 1) // 2, children), heights)
+    assert len(searches) == 2
+    assert max(searches) < 64
+
+
+def test_cycles_that_bounds_cannot_close_go_to_local_searches(searches):
+    vertices = np.arange(30_000)
+    graph = Graph.from_edges(vertices, vertices // 100 * 100 + (vertices + 1) % 100, directed=False)
+    assert_extents_are_right(graph, np.full(30_000, 50, np.int32))
+    assert len(searches) < 150
+    assert searches[-1] == 0
+
+
 def test_components_share_their_searches(searches):
     grids = [generate.grid(3 + size % 20, 9).to_scipy() for size in range(500)]
     assert engine.diameter(sp.block_diag(grids, "csr")) == 21 + 8
@@ -114,7 +137,7 @@ def test_progress_rises_to_the_number_of_vertices(function, g):
 
 @pytest.mark.parametrize("function", [engine.diameter, engine.eccentricities])
 def test_bad_arguments_and_lack_of_memory(function, monkeypatch):
-    graph = Graph.from_edges([0], [1], num_vertices=1000)
+    graph = generate.chain(1000)
     with pytest.raises(engine.GraphError, match="threads must be"):
         function(graph, threads=0)
     with pytest.raises(engine.GraphError, match="progress must be"):

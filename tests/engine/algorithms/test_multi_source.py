@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import shortest_path
 
 import engine
 from cpu_omp.bfs import search
+from cpu_omp.multi_source import _local
 from engine import CapacityError, Graph, GraphError, generate
 from engine.algorithms import multi_source
 from engine.backends.cpu import multi_source as cpu_multi_source
@@ -25,6 +26,8 @@ PASSES = sorted({"64", "256_baseline", f"256_{search.INSTRUCTION_SET}"})
 METHODS = [
     "cpu default",
     "cpu single",
+    "cpu local",
+    "cpu mixed",
     *(f"cpu {kernels} {way}" for kernels in PASSES for way in ("top-down", "bottom-up", "both")),
     *(f"gpu 64 {way}" for way in ("top-down", "bottom-up", "both")),
 ]
@@ -34,18 +37,20 @@ METHODS = [
 def device(request, monkeypatch):
     """Forces one method, and gives its device."""
     device, *method = request.param.split()
-    if method == ["single"]:
+    if method != ["default"]:
+        budget = {"local": 2**40, "mixed": 12}.get(method[0], 0)
+        monkeypatch.setattr(cpu_multi_source, "sweep_budget", lambda graph: budget)
+        monkeypatch.setattr(cpu_multi_source, "_CALL_WORK", 0)
+    if method == ["mixed"]:  # so that a pass writes rows that are far apart
+        method = ["64", "both"]
+    if method in (["single"], ["local"]):
         monkeypatch.setattr(cpu_multi_source, "choose_passes", lambda *_: None)
     elif method != ["default"]:
         module = import_module(f"cpu_omp.multi_source._pass{method[0]}")
         monkeypatch.setattr(
             cpu_multi_source,
             "choose_passes",
-            lambda job: (
-                cpu_multi_source.Passes(module, np.arange(count))
-                if (count := len(job.sources))
-                else None
-            ),
+            lambda job, left: cpu_multi_source.Passes(module, left) if len(left) else None,
         )
         monkeypatch.setattr(search, "default_thresholds", lambda threads: search.Thresholds(0))
         for owner in cpu_multi_source, gpu_kernels:
@@ -238,3 +243,30 @@ def test_closeness_and_harmonic_match_networkx(edges, where):
     assert dict(enumerate(summary.closeness)) == pytest.approx(nx.closeness_centrality(network))
     assert dict(enumerate(summary.harmonic)) == pytest.approx(nx.harmonic_centrality(network))
     assert engine.Summary(*summary)._fields == ("num_reached", "total_distance", "eccentricity")
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_source_costs_what_it_reaches(monkeypatch, directed):
+    """Short cycles beside a giant component, from all of which the sources are drawn."""
+    giant, cycles = np.arange(20_000), np.arange(20_000, 70_000)
+    src = np.r_[giant, giant, cycles]
+    dst = np.r_[(giant + 1) % 20_000, giant * 7 % 20_000, cycles - cycles % 5 + (cycles + 1) % 5]
+    graph, sources = Graph.from_edges(src, dst, directed=directed), np.r_[giant[::200], cycles]
+    work, swept, choose_passes = [], [], cpu_multi_source.choose_passes
+
+    class Counted(_local.LocalSearch):
+        def run(self, *given):
+            work.append(super().run(*given))
+            return work[-1]
+
+    monkeypatch.setattr(_local, "LocalSearch", Counted)
+    monkeypatch.setattr(
+        cpu_multi_source,
+        "choose_passes",
+        lambda job, left: swept.extend(job.sources[left]) or choose_passes(job, left),
+    )
+    summary = engine.summarize(graph, sources, device="cpu")
+    assert summary.total_distance[100:].tolist() == [10 if directed else 6] * len(cycles)
+    assert summary.num_reached[:100].tolist() == [20_000] * 100
+    assert swept == giant[::200].tolist()
+    assert sum(work) < 15 * len(cycles) + 10 * len(giant)

@@ -57,10 +57,20 @@ def test_the_side_with_fewer_arcs_is_expanded():
     hub, size = 0, 100_000
     graph = Graph.from_edges(
         [*[hub] * size, 1, size + 1], [*range(1, size + 1), size + 1, size + 2]
-    )
+    ).prepare()
     assert engine.shortest_path(graph, hub, size + 2) == [hub, 1, size + 1, size + 2]
     [scratch] = storage_of(graph).cache(PointSearchPool).idle
     assert scratch.num_touched == 4
+
+
+def test_in_arcs_are_built_only_once_paths_have_cost_as_much():
+    children = np.arange(1, 2**12)
+    upwards = Graph.from_edges(children, children // 2)
+    assert engine.shortest_path(upwards, 2**11, 1) == [2**power for power in range(11, -1, -1)]
+    assert not storage_of(upwards).has_incoming()
+    for source in range(2**11, 2**11 + 300):
+        assert len(engine.shortest_path(upwards, source, 1)) == 12
+    assert storage_of(upwards).has_incoming()
 
 
 def test_python_threads_ask_at_once():

@@ -17,7 +17,8 @@ def test_as_scipy_from_any_pivot(offset_bytes, edges, directed, pivot):
     expected, rows, pivot = scipy_strong_roots(matrix), storage_of(graph).outgoing, pivot % edges[0]
     roots, order = _strong.ordered_components(rows)
     from_pivot = _strong.components(rows, pivot, scipy_levels(matrix, [pivot]), 2)
-    for found in engine.components(graph, connection="strong"), from_pivot, roots:
+    downwards = _strong.deep_components(rows, True)
+    for found in engine.components(graph, connection="strong"), from_pivot, downwards, roots:
         np.testing.assert_array_equal(found, expected, strict=True)
 
     tails, heads = matrix.nonzero()
@@ -42,6 +43,17 @@ def test_paths_too_long_for_recursion(step):
     assert np.array_equal(engine.components(path, connection="strong"), np.sort(vertices))
     cycle = Graph.from_edges(vertices, np.roll(vertices, 1))
     assert not engine.components(cycle, connection="strong").any()
+
+
+@pytest.mark.parametrize(("width", "has_pivot"), [(3, False), (2000, True)])
+def test_only_a_wide_graph_is_searched_to_the_end_from_a_pivot(monkeypatch, width, has_pivot):
+    tails = np.arange(200 * width).repeat(3)
+    heads = (tails // width + 1) * width + np.random.default_rng(0).integers(0, width, len(tails))
+    graph, pivots, components = Graph.from_edges(tails, heads % (200 * width)), [], _strong.components
+    monkeypatch.setattr(_strong, "components", lambda *given: pivots.append(1) or components(*given))
+    found = engine.components(graph, connection="strong")
+    np.testing.assert_array_equal(found, scipy_strong_roots(graph.to_scipy()))
+    assert bool(pivots) == has_pivot
 
 
 @pytest.mark.parametrize(

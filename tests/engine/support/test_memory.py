@@ -54,6 +54,7 @@ def test_workers_leave_room_for_the_distances_still_to_be_written(monkeypatch):
     free = 4 * 4000 * len(sources) + 6 * planning.bytes_of_search(4000, 1, parents=False)
     monkeypatch.setattr(memory, "_ASSUMED_FREE_BYTES", 0)
     set_free_bytes(monkeypatch, free)
+    monkeypatch.setattr(multi_source, "_CALL_WORK", 0)
     started, run_tasks = [], multi_source.run_tasks
     monkeypatch.setattr(
         multi_source, "run_tasks", lambda *given: started.append(given[-1]) or run_tasks(*given)
