@@ -201,7 +201,8 @@ cdef inline void work_in_crew(void* context, int worker, int workers) noexcept n
         report.wants_to_stop[parity] = own.trace.count >= MAX_TRACED_LEVELS - 1
         if worker == 0 and progress % LEVELS_PER_CLOCK == 0:
             if should_stop(&own.workers.team, 0) or (
-                workers > 1 and is_losing_time(seconds() - started, work - clocked_work, workers - 1)
+                workers > 1
+                and is_losing_time(seconds() - started, work - clocked_work, workers - 1)
             ):
                 report.wants_to_stop[parity] = True
             started, clocked_work = seconds(), work

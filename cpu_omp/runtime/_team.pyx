@@ -1,8 +1,8 @@
 """The parallel loop that the kernels use, and the only code that speaks to OpenMP.
 
-The calling thread is worker 0. It offers each loop to some *helpers* (pool.pxi, mailbox.pxd), starts
-on it at once, and waits for no helper that has not begun. So all the work is done however few
-threads come. While helpers cost more time than they save, none is asked (savings.pxd). Worker 0
+The calling thread is worker 0. It offers each loop to some *helpers* (pool.pxi, mailbox.pxd),
+starts on it at once, and waits for no helper that has not begun. So all the work is done however
+few threads come. While helpers cost more time than they save, none is asked (savings.pxd). Worker 0
 also runs the signal handlers, between its chunks and while it waits.
 """
 

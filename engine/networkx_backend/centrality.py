@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from engine.algorithms.multi_source import iter_distances
 from engine.networkx_backend.conversion import BackendGraph
 from engine.networkx_backend.indexed import IndexedGraph
-from engine.networkx_backend.totals import totals_from
 
 
 def closeness_centrality(
@@ -24,7 +23,7 @@ def closeness_centrality(
 ) -> dict[Any, float] | float:
     if u is not None and u not in G:
         raise nx.NodeNotFound(f"Source {u} is not in G")
-    totals = totals_from(G, None if u is None else [u], reverse=True)
+    totals = G.indexed().totals(None if u is None else [u], reverse=True)
     others = totals.num_reached - 1.0
     closeness = others / np.maximum(totals.total_distance, 1)
     if wf_improved:
@@ -40,13 +39,13 @@ def harmonic_centrality(
     """As in NetworkX, the keys are in a set's order, and an empty sum is the int 0."""
     targets = list(set(G.original.nbunch_iter(nbunch)))
     starts = None if sources is None else list(set(G.original.nbunch_iter(sources)))
-    if starts is None or len(starts) == len(G):
-        if len(targets) == len(G):  # in the graph's order, a pass has sources that are close
-            sums = totals_from(G, reverse=True).harmonic[G.indexed().positions_of(targets)]
-        else:
-            sums = totals_from(G, targets, reverse=True).harmonic
+    indexed = G.indexed()
+    if starts is not None and len(starts) < len(G):
+        sums = _harmonic_between(indexed, starts, targets)
+    elif len(targets) == len(G):  # in the graph's order, a pass has sources that are close
+        sums = indexed.totals(reverse=True).harmonic[indexed.positions_of(targets)]
     else:
-        sums = _harmonic_between(G.indexed(), starts, targets)
+        sums = indexed.totals(targets, reverse=True).harmonic
     return {node: total or 0 for node, total in zip(targets, sums.tolist(), strict=True)}
 
 

@@ -18,7 +18,7 @@ from engine.networkx_backend.indexed import IndexedGraph
 def connected_components(G: BackendGraph) -> Iterator[set[Any]]:
     """The first, which is often all that is wanted, takes only a search."""
     indexed = G.indexed()
-    first = node_connected_component(G, indexed.nodes[0])
+    first = indexed.reached_from(indexed.nodes[0])
     are_more = len(first) < len(G)
     yield first
     if are_more:
@@ -35,8 +35,7 @@ def is_connected(G: BackendGraph) -> bool:
 
 
 def node_connected_component(G: BackendGraph, n: Hashable) -> set[Any]:
-    indexed = G.indexed()
-    return set(indexed.nodes_at(indexed.search(n)[0]))
+    return G.indexed().reached_from(n)
 
 
 def weakly_connected_components(G: BackendGraph) -> Iterator[set[Any]]:
@@ -63,7 +62,7 @@ def number_strongly_connected_components(G: BackendGraph) -> int:
 
 def is_strongly_connected(G: BackendGraph) -> bool:
     indexed = G.indexed()
-    return is_connected(G) and indexed.reaches_all(indexed.nodes[0], reverse=True)
+    return all(indexed.reaches_all(indexed.nodes[0], reverse) for reverse in (False, True))
 
 
 def _count(roots: NDArray[np.int32]) -> int:

@@ -7,16 +7,16 @@ import networkx as nx
 if TYPE_CHECKING:
     from engine.networkx_backend.indexed import IndexedGraph
 
-_MARK = "bfs_engine_unchanged"
-
 
 class BackendGraph:
     """A NetworkX graph, which is converted only when a function first needs that.
 
     Attributes:
-        original: The NetworkX graph. Changing it drops this object from its cache.
-        converted: The conversion, if it has been made.
+        original: The NetworkX graph. Changing it drops this object from its cache, but only once
+            the change is complete: not during `add_edges_from`, nor if that raises.
+        converted: The conversion, if it has been made. It may be out of date.
         converted_reverse: Likewise of a directed graph's reverse.
+        is_view: A view is not cached, so this object serves one call.
     """
 
     __networkx_backend__ = "bfs_engine"
@@ -26,30 +26,28 @@ class BackendGraph:
         self.original = original
         self.converted: IndexedGraph | None = None
         self.converted_reverse: IndexedGraph | None = None
-        self._num_nodes = len(original)  # which a view has to count
-        # NetworkX clears the cache of a graph that changes, and this mark with it.
-        behind = original
-        while hasattr(behind, "_graph"):
-            behind = behind._graph
-        self._cache = getattr(behind, "__networkx_cache__", None)
-        self._mark = None if self._cache is None else self._cache.setdefault(_MARK, object())
-
-    def is_stale(self) -> bool:
-        """Whether the original has changed, as it may between the items of a generator."""
-        return self._cache is not None and self._cache.get(_MARK) is not self._mark
+        self.is_view = _is_view(original)
+        self._view_size = len(original) if self.is_view else 0  # which a view has to count
 
     def indexed(self) -> "IndexedGraph":
-        if self.converted is None:
-            self.converted = _index(self.original)
-        return self.converted
+        """The graph as it is now. To make sure of that takes a pass over its arcs."""
+        converted = self.converted = self._current(self.converted, reverse=False)
+        return converted
 
     def indexed_reverse(self) -> "IndexedGraph":
         """Unlike a transpose, it lists each node's predecessors in NetworkX's order."""
         if not self.is_directed():
             return self.indexed()
-        if self.converted_reverse is None:
-            self.converted_reverse = _index(self.original.reverse(copy=False))
-        return self.converted_reverse
+        converted = self.converted_reverse = self._current(self.converted_reverse, reverse=True)
+        return converted
+
+    def _current(self, converted: "IndexedGraph | None", reverse: bool) -> "IndexedGraph":
+        rows = None if self.is_view else self.original._pred if reverse else self.original._adj
+        if converted is not None and (rows is None or converted.matches(rows)):
+            return converted
+        from engine.networkx_backend.indexed import IndexedGraph  # which imports NumPy
+
+        return IndexedGraph(self.original.reverse(copy=False) if reverse else self.original, rows)
 
     def is_directed(self) -> bool:
         return bool(self.original.is_directed())
@@ -58,7 +56,7 @@ class BackendGraph:
         return bool(self.original.is_multigraph())
 
     def __len__(self) -> int:
-        return self._num_nodes
+        return self._view_size if self.is_view else len(self.original)
 
     def __contains__(self, node: object) -> bool:
         return node in self.original
@@ -75,8 +73,8 @@ class BackendGraph:
 
 def convert_from_nx(g: "nx.Graph[Any]", *_attributes: Any, **_options: Any) -> BackendGraph:
     """No attribute is converted, as no weighted call is taken."""
-    if hasattr(g, "_graph"):
-        # A view: a change to the graph behind it would leave its cache stale.
+    if _is_view(g):
+        # A change to the graph behind it would leave its cache stale.
         setattr(g, "__networkx_cache__", None)  # noqa: B010 (the stubs say that it is a dict)
     return BackendGraph(g)
 
@@ -90,7 +88,5 @@ def undispatched(function: Any) -> Any:
     return function.orig_func
 
 
-def _index(original: Any) -> "IndexedGraph":
-    from engine.networkx_backend.indexed import IndexedGraph  # which imports NumPy
-
-    return IndexedGraph(original)
+def _is_view(graph: Any) -> bool:
+    return hasattr(graph, "_graph")

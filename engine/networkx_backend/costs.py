@@ -11,12 +11,14 @@ CALL = 10  # dispatching a search, and starting it
 NODE = 0.4  # for each node that a search finds
 
 # The engine
-JOB = 2500  # starting many searches on several threads
+JOB = 1000  # starting many searches
 IMPORT = 350_000  # NumPy and the kernels, and as much again for SciPy
 
 # So many nodes in an answer repay the dispatch to a converted graph, and so many a bare search.
 NODES_FOR_DISPATCH = 400
 NODES_FOR_SEARCH = 32
+# NetworkX finds this share of the nodes while we check that the converted graph is current.
+CHECK_SHARE = 0.2
 
 # Where it is unknown how much work is to come, NetworkX does it until that has cost this many times
 # an investment, such as converting. If the work then ends at once, at most a fifth has been added.
@@ -38,8 +40,8 @@ def count_arcs(graph: Any) -> int:
 
 def may_be_tree(graph: Any) -> bool:
     """Whether it is a tree if it is connected."""
-    return (
-        not graph.is_directed()
-        and count_arcs(graph) == 2 * (len(graph) - 1)
-        and (not graph.is_multigraph() or graph.number_of_edges() == len(graph) - 1)
-    )
+    if graph.is_directed():
+        return False
+    # The rows of a filtered multigraph count hidden neighbours in their length.
+    num_edges = graph.number_of_edges() if graph.is_multigraph() else count_arcs(graph) / 2
+    return bool(num_edges == len(graph) - 1)

@@ -12,7 +12,6 @@ from engine.networkx_backend import costs
 from engine.networkx_backend.catalog import networkx_version
 from engine.networkx_backend.conversion import BackendGraph, undispatched
 from engine.networkx_backend.extremes import extremes
-from engine.networkx_backend.totals import totals_from
 
 _METHODS = ("unweighted", "dijkstra", "bellman-ford", "floyd-warshall", "floyd-warshall-numpy")
 
@@ -25,7 +24,7 @@ def eccentricity(
     nodes = list(dict.fromkeys(G.original.nbunch_iter(v)))
     if len(nodes) > 1 and not _reaches_all(G, nodes[0]):
         raise _infinite_length(G)
-    totals = totals_from(G, nodes)
+    totals = G.indexed().totals(nodes)
     if (totals.num_reached < len(G)).any():
         raise _infinite_length(G)
     values: list[int] = totals.eccentricity.tolist()
@@ -66,7 +65,7 @@ def barycenter(
             f"Input graph {G.original} is disconnected, so every induced subgraph "
             "has infinite barycentricity."
         )
-    sums = totals_from(G).total_distance
+    sums = G.indexed().totals().total_distance
     return G.indexed().nodes_at(np.flatnonzero(sums == sums.min()))
 
 
@@ -95,11 +94,11 @@ def wiener_index(G: BackendGraph, weight: None = None) -> float:
 def global_efficiency(G: BackendGraph) -> float:
     if len(G) == 1:
         return 0
-    return float(totals_from(G).harmonic.sum()) / (len(G) * (len(G) - 1))
+    return float(G.indexed().totals().harmonic.sum()) / (len(G) * (len(G) - 1))
 
 
 def _total_distance(G: BackendGraph) -> int:
-    return int(totals_from(G).total_distance.sum(dtype=object))
+    return int(G.indexed().totals().total_distance.sum(dtype=object))
 
 
 def _connected(G: BackendGraph, usebounds: bool = False) -> engine.Graph:
@@ -124,7 +123,7 @@ def _is_connected(G: BackendGraph) -> bool:
 def _reaches_all(G: BackendGraph, source: Hashable) -> bool:
     """If not, NetworkX would stop after this one search, which does not repay converting."""
     if G.converted is not None:
-        return G.converted.reaches_all(source)
+        return G.indexed().reaches_all(source)
     if G.is_directed():
         found = undispatched(nx.single_source_shortest_path_length)(G.original, source)
     else:

@@ -1,23 +1,24 @@
-"""A converted graph, and single searches of it.
+"""A converted graph, and searches of it.
 
-Making Python objects of an answer takes longer than searching does. So these use the serial search,
-which finds nodes in the order that NetworkX would, and touches only what it finds.
+Making Python objects of an answer takes longer than searching does. So single ones use the serial
+search, which finds nodes in the order that NetworkX would, and touches only what it finds.
 """
 
 import math
 from collections.abc import Hashable, Iterable, Iterator
 from itertools import pairwise
-from statistics import median_low
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cpu_omp.construction._snapshot import Snapshot
+from engine.algorithms.multi_source import MultiSourceSearch
 from engine.backends import point_queries
+from engine.backends.multi_source import Totals
 from engine.graph import adjacency, assemble, csr, storage_of
 from engine.graph.storage import GraphStorage
 from engine.networkx_backend import costs
-from engine.support.lazy import computed_once
 
 Positions = NDArray[np.int32]
 
@@ -25,7 +26,8 @@ Positions = NDArray[np.int32]
 class IndexedGraph:
     """Nodes are looked up as NetworkX does, in a dict, so `graph` has only positions."""
 
-    def __init__(self, original: Any) -> None:
+    def __init__(self, original: Any, watched_rows: Any | None) -> None:
+        self._snapshot = None if watched_rows is None else Snapshot(watched_rows)
         arcs, nodes = adjacency.from_networkx(original)
         self.graph = assemble(arcs, original.is_directed())
         self.nodes = np.fromiter(nodes, object, len(nodes))
@@ -34,6 +36,14 @@ class IndexedGraph:
 
     def __len__(self) -> int:
         return len(self.nodes)
+
+    def matches(self, rows: Any) -> bool:
+        """Whether the rows that are watched are as they were."""
+        return self._snapshot is not None and self._snapshot.matches(rows)
+
+    def repays_check(self, num_found: float) -> bool:
+        """Whether NetworkX takes longer to find so many nodes than we do, with `matches`."""
+        return num_found >= costs.NODES_FOR_DISPATCH + costs.CHECK_SHARE * len(self)
 
     def positions_of(self, nodes: Iterable[Hashable]) -> Positions:
         return np.fromiter(map(self.positions.__getitem__, nodes), np.int32)
@@ -51,11 +61,12 @@ class IndexedGraph:
             hops = math.ceil(min(cutoff, hops)) if cutoff > 0 else 0
         return point_queries.vertices_within(self._storage, self.positions[source], hops, reverse)
 
-    def lengths(
-        self, source: Hashable, cutoff: float | None = None, reverse: bool = False
-    ) -> dict[Any, int]:
-        positions, levels = self.search(source, cutoff, reverse)
+    def lengths(self, source: Hashable, cutoff: float | None = None) -> dict[Any, int]:
+        positions, levels = self.search(source, cutoff)
         return dict(zip(self.nodes_at(positions), levels.tolist(), strict=True))
+
+    def reached_from(self, source: Hashable) -> set[Any]:
+        return set(self.nodes_at(self.search(source)[0]))
 
     def reaches_all(self, source: Hashable, reverse: bool = False) -> bool:
         return len(self.search(source, reverse=reverse)[0]) == len(self)
@@ -85,35 +96,10 @@ class IndexedGraph:
                 return
             given = hops
 
-    @computed_once
-    def hops_that_pay(self) -> float:
-        """How far a typical search must go to repay its dispatch; infinite if it never does."""
-        if len(self) < costs.NODES_FOR_DISPATCH:
-            return math.inf
-        return median_low(
-            self.hops_to_find(costs.NODES_FOR_DISPATCH, node) for node in self.sample(5)
-        )
-
-    @computed_once
-    def first_reaches_far(self) -> bool:
-        """Whether the first node's component takes NetworkX longer than all of them take us."""
-        count = max(costs.NODES_FOR_DISPATCH, len(self) // 8)
-        return self.hops_to_find(count, self.nodes[0]) < math.inf
-
-    def hops_to_find(self, count: int, source: Hashable) -> float:
-        """How far a search must go to find so many nodes; infinite if there are fewer."""
-        hops = 2
-        while True:
-            levels = self.search(source, hops)[1]
-            if len(levels) >= count:
-                return int(levels[count - 1])
-            if levels[-1] < hops:
-                return math.inf
-            hops *= 2
-
-    def sample(self, count: int) -> list[Any]:
-        """Evenly spaced nodes."""
-        return self.nodes_at(np.arange(1, 2 * count, 2) * len(self) // (2 * count))
+    def totals(self, sources: Iterable[Hashable] | None = None, reverse: bool = False) -> Totals:
+        """Sums over the search from each source; by default from every node."""
+        positions = None if sources is None else self.positions_of(sources)
+        return MultiSourceSearch(self.graph, positions, reverse=reverse).totals()
 
     def _with_root_above(self, sources: list[Hashable]) -> GraphStorage:
         """A copy with one more vertex, whose arcs lead to the sources."""

@@ -6,7 +6,6 @@ Each rule takes the arguments of the functions that it judges, and says whether 
 """
 # ruff: noqa: N803 (NetworkX's argument names)
 
-import math
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -62,15 +61,26 @@ def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> boo
     return True
 
 
-# One search never repays converting, so these take only a graph that has been converted.
+# One search never repays converting, so these take only a graph that has been converted, and only
+# a search that repays the check that it still is. The copy may be out of date for this estimate.
 
 
-def _from_source(G: Any, source: Hashable, cutoff: float | None = None) -> bool:
-    return _is_wide(G, G._adj, source, cutoff)
+def _from_source(
+    G: Any, source: Hashable, cutoff: float | None = None, reverse: bool = False
+) -> bool:
+    if cutoff is not None and cutoff <= 1:
+        return False
+    reverse = reverse and G.is_directed()
+    if (indexed := _converted(G, reverse)) is None or not indexed.repays_check(len(indexed)):
+        return False
+    # Our search takes a hundredth of NetworkX's time, once it is under way.
+    return _gets_under_way(G._pred if reverse else G._adj, source, cutoff) and indexed.repays_check(
+        len(indexed.search(source, cutoff)[0])
+    )
 
 
 def _to_target(G: Any, target: Hashable, cutoff: float | None = None) -> bool:
-    return _is_wide(G, _predecessors(G), target, cutoff, reverse=G.is_directed())
+    return _from_source(G, target, cutoff, reverse=True)
 
 
 def _at_distance(G: Any, source: Hashable, distance: int) -> bool:
@@ -82,51 +92,25 @@ def _component_of(G: Any, n: Hashable) -> bool:
 
 
 def _ancestors(G: Any, source: Hashable) -> bool:
-    return _is_wide(G, _predecessors(G), source)
-
-
-def _between(G: Any, source: Hashable, target: Hashable) -> bool:
-    after = G._adj[source]
-    if target in after or source == target:
+    if (indexed := _converted(G)) is None or not _gets_under_way(_predecessors(G), source):
         return False
-    # Two hops are quick too. To look for them between hubs would not be.
-    before = _predecessors(G)[target]
-    is_cheap = min(len(after), len(before)) < costs.NODES_FOR_SEARCH
-    if is_cheap and not after.keys().isdisjoint(before.keys()):
-        return False
-    return bool(before) and _is_wide(G, G._adj, source)
+    return indexed.repays_check(len(indexed.search(source, reverse=True)[0]))
 
 
 def _first_component(G: Any) -> bool:
     """For calls that may end with the component of the first node."""
-    indexed = _converted(G)
-    return indexed is not None and indexed.first_reaches_far and _whole_graph(G)
+    return _from_source(G, next(iter(G._adj), None))
 
 
 def _whole_graph(G: Any) -> bool:
     """For calls in which NetworkX goes over every node."""
     indexed = _converted(G)
-    return indexed is not None and len(indexed) * costs.NODE >= costs.JOB / 4
+    return indexed is not None and len(indexed) * costs.NODE >= costs.JOB / 2
 
 
-def _layers(G: Any, sources: Any) -> bool:
-    """Nothing tells how many will be read, and the first few are faster than their dispatch."""
+def _never(*_args: Any, **_kwargs: Any) -> bool:
+    """For a pair, or layers of which few may be read: most such calls end before a check would."""
     return False
-
-
-def _is_wide(
-    G: Any, rows: Rows, start: Hashable, cutoff: float | None = None, reverse: bool = False
-) -> bool:
-    """Whether a search is likely to find many nodes: most do, and this one gets under way."""
-    if cutoff is None:
-        if not G.__networkx_cache__ or not _gets_under_way(rows, start):
-            return False
-        indexed = _converted(G, reverse)
-        return indexed is not None and indexed.hops_that_pay < math.inf
-    if cutoff <= 1 or (indexed := _converted(G, reverse)) is None:
-        return False
-    hops = indexed.hops_that_pay
-    return hops <= cutoff and hops < math.inf and _gets_under_way(rows, start)
 
 
 # Many searches may repay it.
@@ -142,9 +126,7 @@ def _path_length(
 ) -> bool:
     if source is None:
         return _all_pairs(G) if target is None else _to_target(G, target)
-    if not G.__networkx_cache__:
-        return False
-    return _is_wide(G, G._adj, source) if target is None else _between(G, source, target)
+    return target is None and _from_source(G, source)
 
 
 def _if_connected(G: Any, *_args: Any, **_kwargs: Any) -> bool:
@@ -280,15 +262,17 @@ def _repays_import(saving: float) -> bool:
     return saving > 0
 
 
-def _gets_under_way(rows: Rows, start: Hashable) -> bool:
+def _gets_under_way(rows: Rows, start: Hashable, cutoff: float | None = None) -> bool:
     """Whether a search finds more than a few nodes. It stops as soon as it has."""
-    queue, found = [start], {start}
+    queue, levels = [start], {start: 0}
     for node in queue:
+        if cutoff is not None and levels[node] >= cutoff:
+            break
         for neighbor in rows[node]:
-            if neighbor not in found:
+            if neighbor not in levels:
                 if len(queue) >= costs.NODES_FOR_SEARCH:
                     return True
-                found.add(neighbor)
+                levels[neighbor] = levels[node] + 1
                 queue.append(neighbor)
     return False
 
@@ -326,8 +310,8 @@ def _converted(G: Any, reverse: bool = False) -> "IndexedGraph | None":
 _ONE_SEARCH: dict[str, Callable[..., bool]] = {
     "single_source_shortest_path_length": _from_source,
     "single_target_shortest_path_length": _to_target,
-    "has_path": _between,
-    "bfs_layers": _layers,
+    "has_path": _never,
+    "bfs_layers": _never,
     "descendants": _from_source,
     "ancestors": _ancestors,
     "descendants_at_distance": _at_distance,

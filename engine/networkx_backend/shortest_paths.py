@@ -1,7 +1,7 @@
 """Lengths of shortest paths. This imports no NumPy, as all pairs may never need it."""
 # ruff: noqa: N803 (NetworkX's argument names)
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 import networkx as nx
@@ -29,7 +29,7 @@ def single_target_shortest_path_length(
 def all_pairs_shortest_path_length(
     G: BackendGraph, cutoff: float | None = None
 ) -> Iterator[tuple[Any, Lengths]]:
-    return lengths_from_each(G, G.original, cutoff)
+    return _lengths_from_each(G, cutoff)
 
 
 def shortest_path_length(
@@ -63,28 +63,28 @@ def has_path(G: BackendGraph, source: Hashable | None, target: Hashable | None) 
     return G.indexed().distance(source, target) is not None
 
 
-def lengths_from_each(
-    G: BackendGraph, sources: Iterable[Hashable], cutoff: float | None = None, reverse: bool = False
-) -> Iterator[tuple[Any, Lengths]]:
+def _lengths_from_each(G: BackendGraph, cutoff: float | None) -> Iterator[tuple[Any, Lengths]]:
     """The caller may stop at any time, so NetworkX searches until converting has become cheap.
 
-    It also keeps the searches for as long as they find only a few nodes each. With `reverse`, the
-    order of the keys is not NetworkX's.
+    The caller may also change the graph between two items. So NetworkX keeps the searches that are
+    too short to repay a check for that, and those of a view, which cannot be checked.
     """
-    search = undispatched(
-        nx.single_target_shortest_path_length if reverse else nx.single_source_shortest_path_length
-    )
+    search = undispatched(nx.single_source_shortest_path_length)
     found, num_arcs = 0, None
-    for done, source in enumerate(sources):
-        use_engine = found >= done * costs.NODES_FOR_SEARCH
+    for done, source in enumerate(G.original):
+        use_engine = not G.is_view and found >= done * (
+            costs.NODES_FOR_SEARCH + costs.CHECK_SHARE * len(G)
+        )
         if use_engine and G.converted is None:
             affordable = found * costs.NODE / costs.PATIENCE - costs.pending_import()
             # Even counting the arcs has to wait until it is affordable.
             if num_arcs is None and affordable >= len(G):
                 num_arcs = costs.count_arcs(G.original)
             use_engine = num_arcs is not None and affordable >= costs.conversion(len(G), num_arcs)
-        if use_engine and not G.is_stale():
-            lengths = G.indexed().lengths(source, cutoff, reverse)
+        if use_engine and G.converted is not None and not G.converted.matches(G.original._adj):
+            G.converted, use_engine, found = None, False, 0  # another has to be earned
+        if use_engine:
+            lengths = (G.converted or G.indexed()).lengths(source, cutoff)
         else:
             lengths = search(G.original, source, cutoff)
         found += len(lengths)

@@ -49,8 +49,14 @@ def test_paths_too_long_for_recursion(step):
 def test_only_a_wide_graph_is_searched_to_the_end_from_a_pivot(monkeypatch, width, has_pivot):
     tails = np.arange(200 * width).repeat(3)
     heads = (tails // width + 1) * width + np.random.default_rng(0).integers(0, width, len(tails))
-    graph, pivots, components = Graph.from_edges(tails, heads % (200 * width)), [], _strong.components
-    monkeypatch.setattr(_strong, "components", lambda *given: pivots.append(1) or components(*given))
+    graph, pivots, components = (
+        Graph.from_edges(tails, heads % (200 * width)),
+        [],
+        _strong.components,
+    )
+    monkeypatch.setattr(
+        _strong, "components", lambda *given: pivots.append(1) or components(*given)
+    )
     found = engine.components(graph, connection="strong")
     np.testing.assert_array_equal(found, scipy_strong_roots(graph.to_scipy()))
     assert bool(pivots) == has_pivot

@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.networkx_backend import costs, extremes, totals
+from engine.networkx_backend import costs, extremes
 from engine.networkx_backend.catalog import functions
 
 from oracle import edge_lists
@@ -200,9 +200,7 @@ def test_all_pairs_see_edges_that_are_added_on_the_way():
 
 
 @pytest.mark.parametrize("directed", [False, True])
-def test_totals_of_searches_that_stay_local(directed, monkeypatch):
-    monkeypatch.setattr(totals, "_VERTICES_PER_FIND", 1)
-    monkeypatch.setattr(totals, "MultiSourceSearch", None)
+def test_totals_of_searches_that_stay_local(directed):
     graph = nx.gnm_random_graph(150, 160, seed=2, directed=directed)
     assert_as_networkx("closeness_centrality", graph)
     assert_as_networkx("harmonic_centrality", graph, [5, 1, 9])

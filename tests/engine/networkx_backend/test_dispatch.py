@@ -75,6 +75,65 @@ def test_the_conversion_is_cached_until_the_graph_changes():
     assert nx.diameter(graph, backend="bfs_engine") == 2
 
 
+@pytest.mark.parametrize("backend", [None, "bfs_engine"])
+@pytest.mark.parametrize(
+    "is_joined",
+    [
+        lambda graph, u, **how: nx.has_path(graph, u, 1000 + u, **how),
+        lambda graph, u, **how: 1000 + u in nx.descendants(graph, u, **how),
+        lambda graph, u, **how: u in nx.single_target_shortest_path_length(graph, 1000 + u, **how),
+        lambda graph, u, **how: nx.number_connected_components(graph, **how) == 1,
+    ],
+)
+def test_calls_within_a_bulk_change_see_it(priority, is_joined, backend):
+    graph = convert(nx.disjoint_union(*[nx.path_graph(1000)] * 2))
+    graph.add_edges_from(
+        (u, 1000 + u) for u in range(50) if not is_joined(graph, u, backend=backend)
+    )
+    assert graph.number_of_edges() == 2 * 999 + 1
+
+
+def fail_after(change, items):
+    with pytest.raises(ZeroDivisionError):
+        change(item if item is not None else 1 / 0 for item in [*items, None])
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph])
+def test_calls_after_a_bulk_change_that_failed_see_it(priority, kind):
+    graph = convert(nx.disjoint_union(*[nx.cycle_graph(1000, kind)] * 2))
+    assert not nx.is_connected(graph)
+    # Every node keeps its degree.
+    fail_after(graph.add_edges_from, [(0, 1000), (1, 1001)])
+    fail_after(graph.remove_edges_from, [(0, 1), (1000, 1001)])
+    assert nx.is_connected(graph)
+    fail_after(graph.add_nodes_from, ["alone"])
+    assert not nx.is_connected(graph)
+    assert nx.closeness_centrality(graph, backend="bfs_engine")["alone"] == 0
+
+
+def test_predecessors_that_change_are_seen(priority):
+    graph = convert(nx.path_graph(1000, nx.DiGraph))
+    fail_after(graph.add_edges_from, [(0, 999)])
+    assert nx.single_target_shortest_path_length(graph, 999)[0] == 1
+
+
+def test_all_pairs_that_feed_a_bulk_change_see_it(priority):
+    def join_furthest(graph, backend):
+        pairs = nx.all_pairs_shortest_path_length(graph, backend=backend)
+        graph.add_edges_from((node, [*hops][-1]) for node, hops in pairs if node % 50 == 49)
+        return list(graph.edges)
+
+    expected = join_furthest(nx.cycle_graph(400), "networkx")
+    assert join_furthest(convert(nx.cycle_graph(400)), None) == expected
+
+
+def test_the_barycenter_of_a_filtered_multigraph_that_is_a_tree():
+    graph = nx.MultiGraph([(3, 2), (2, 1), (1, 0), (0, 3)])
+    for hidden in graph.edges(keys=True):
+        tree = nx.restricted_view(graph, [], [hidden])
+        assert nx.barycenter(tree, backend="bfs_engine") == nx.barycenter(tree, backend="networkx")
+
+
 def test_a_view_follows_the_graph_behind_it():
     graph = nx.path_graph(4)
     view = graph.subgraph([0, 1, 2])
@@ -123,8 +182,6 @@ def test_nothing_is_taken_on_a_tiny_graph(name):
         ("directed", "single_target_shortest_path_length", [0]),
         ("undirected", "shortest_path_length", [0]),
         ("undirected", "shortest_path_length", [None, 0]),
-        ("undirected", "shortest_path_length", [0, 1]),
-        ("directed", "has_path", [0, 1]),
         ("directed", "ancestors", [0]),
         ("undirected", "descendants_at_distance", [0, 9]),
         ("undirected", "node_connected_component", [0]),
@@ -149,6 +206,7 @@ def test_local_calls_are_declined_even_on_a_converted_graph(large):
     assert not is_taken("descendants", graph, 3000)
     assert not is_taken("descendants", convert(nx.Graph((v, v ^ 1) for v in range(999))), 0)
     assert not any(is_taken("has_path", graph, 0, target) for target in (0, near, second, 3000))
+    assert not is_taken("single_source_shortest_path_length", graph, 0, cutoff=4)
     assert not is_taken("bfs_layers", graph, 0)
     apart = convert(nx.disjoint_union(nx.path_graph(2), graph))
     assert not is_taken("is_connected", apart)
