@@ -22,7 +22,14 @@ _EXPORTS = {
     "backends.protocol": ["Device", "Plan", "Step"],
     "backends.selection": ["devices", "strategies"],
     "backends.switch": ["Beamer", "EdgeRatio", "FrontierRatio", "GuardedBeamer"],
-    "errors": ["CapacityError", "DeviceError", "EngineError", "GraphError", "VerificationError"],
+    "errors": [
+        "CapacityError",
+        "DeviceError",
+        "EngineError",
+        "GraphError",
+        "InputWarning",
+        "VerificationError",
+    ],
     "graph": ["Graph"],
     "io.loading": ["load"],
     "io.saving": ["save"],
@@ -50,7 +57,14 @@ if TYPE_CHECKING:
     from engine.backends.protocol import Device, Plan, Step
     from engine.backends.selection import devices, strategies
     from engine.backends.switch import Beamer, EdgeRatio, FrontierRatio, GuardedBeamer
-    from engine.errors import CapacityError, DeviceError, EngineError, GraphError, VerificationError
+    from engine.errors import (
+        CapacityError,
+        DeviceError,
+        EngineError,
+        GraphError,
+        InputWarning,
+        VerificationError,
+    )
     from engine.graph import Graph
     from engine.io.loading import load
     from engine.io.saving import save
@@ -89,6 +103,7 @@ __all__ = [
     "Graph",
     "GraphError",
     "GuardedBeamer",
+    "InputWarning",
     "Plan",
     "Result",
     "Step",

@@ -1,4 +1,4 @@
-"""The errors that the engine raises."""
+"""The errors and warnings that the engine raises."""
 
 
 class EngineError(Exception):
@@ -20,6 +20,13 @@ class GraphError(EngineError, ValueError):
     >>> engine.run(engine.generate.chain(3), source=7)
     Traceback (most recent call last):
     engine.errors.GraphError: 7 is not a vertex; the labels are 0, 1, 2
+    """
+
+
+class InputWarning(UserWarning):
+    """Input was read in a way that is plausible, but may not be what was meant.
+
+    The message names the doubt, and the option that settles it.
     """
 
 

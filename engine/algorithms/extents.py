@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from engine.algorithms.bounds import Bounds, Ends
 from engine.algorithms.multi_source import MultiSourceSearch
 from engine.backends.batches import Progress
-from engine.backends.cpu.local_search import search_locally, sweep_budget
+from engine.backends.local_search import search_locally, sweep_budget
 from engine.backends.multi_source import MAX_PASS_DEPTH, MultiSourceJob
 from engine.graph import Graph, storage_of
 from engine.graph.coerce import GraphLike, as_graph

@@ -1,11 +1,13 @@
 """What `summarize` returns."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.backends.multi_source import Totals
+
+_MORE = ("closeness", "harmonic")  # than the fields of the tuple
 
 
 class _SummaryFields(NamedTuple):
@@ -30,6 +32,18 @@ class Summary(_SummaryFields):
 
     closeness: NDArray[np.float64]
     harmonic: NDArray[np.float64]
+
+    def _replace(self, /, **changes: Any) -> "Summary":
+        centralities = vars(self) | {name: changes.pop(name) for name in _MORE if name in changes}
+        changed = super()._replace(**changes)
+        vars(changed).update(centralities)
+        return changed
+
+    __replace__ = _replace
+
+    def __repr__(self) -> str:
+        values = self._asdict() | {name: vars(self)[name] for name in _MORE if name in vars(self)}
+        return f"Summary({', '.join(f'{name}={value!r}' for name, value in values.items())})"
 
 
 def new_summary(num_vertices: int, totals: Totals) -> Summary:

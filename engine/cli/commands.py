@@ -28,6 +28,7 @@ from engine.cli import (
     tune,
 )
 from engine.cli.display import printable
+from engine.io import shortage
 
 # The library's messages give advice such as header=True, which `_in_flags` rewrites as --header.
 _KEYWORD = re.compile(
@@ -45,11 +46,12 @@ class _Commands(click.Group):
                 warnings.simplefilter("always", UserWarning)
                 warnings.simplefilter("always", UnicodeWarning)
                 warnings.showwarning = _show_warning
-                return super().invoke(ctx)
+                with shortage.explaining():
+                    return super().invoke(ctx)
         except BrokenPipeError:
             raise
-        except (engine.EngineError, MemoryError, OSError) as error:
-            raise click.ClickException(_in_flags(str(error) or "out of memory")) from error
+        except (engine.EngineError, OSError) as error:
+            raise click.ClickException(_in_flags(str(error))) from error
 
     def main(self, *arguments: Any, **options: Any) -> Any:
         _make_streams_safe()

@@ -21,7 +21,7 @@ an edge list, as in .txt, goes to standard output.
 
 
 def _output_parameters(command: inputs.Command) -> inputs.Command:
-    path = click.Path(path_type=Path)
+    path = inputs.OUTPUT_FILE
     command = click.option("-o", "--output", "flagged", type=path, help="The same as OUTPUT.")(
         command
     )

@@ -1,16 +1,18 @@
 """Where -o writes: a file, which its name may ask to be compressed, or - for standard output."""
 
+import codecs
 import io
 import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, redirect_stdout
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple, cast
 
 import click
 
 import engine
+from engine.cli.display import printable
 from engine.io.atomic import replacing
 from engine.io.source import COMPRESSIONS, split_suffixes
 
@@ -65,4 +67,18 @@ def _take_standard_output() -> BinaryIO:
     if isinstance(stream, io.FileIO):  # as with `python -u`; it may write only a part of the data
         stream = context.with_resource(open(stream.fileno(), "wb", closefd=False))  # noqa: SIM115
     context.with_resource(redirect_stdout(sys.stderr))
-    return stream
+    return cast(BinaryIO, _Escaping(stream)) if stream.isatty() else stream
+
+
+class _Escaping(io.RawIOBase):
+    """Shows text on a terminal, which would obey the control codes in a label."""
+
+    def __init__(self, terminal: BinaryIO) -> None:
+        self._terminal = terminal
+        self._decoder = codecs.getincrementaldecoder("utf-8")("backslashreplace")
+
+    def write(self, data: Any) -> int:
+        lines = self._decoder.decode(data := bytes(data)).split("\n")
+        self._terminal.write("\n".join(map(printable, lines)).encode())
+        self._terminal.flush()
+        return len(data)

@@ -14,6 +14,8 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON i
 
 
 def printable(text: str) -> str:
+    if text.isprintable():
+        return text
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 

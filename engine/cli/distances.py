@@ -23,7 +23,7 @@ _ROWS_SHOWN = 20
 @click.option("--reverse", is_flag=True, help="Follow arcs backwards.")
 @inputs.threads_option
 @click.option(
-    "-o", "--output", type=click.Path(path_type=Path),
+    "-o", "--output", type=inputs.OUTPUT_FILE,
     help="Write the matrix, a row for each source, to .npy, .csv or .tsv. " + OUTPUT_HELP,
 )  # fmt: skip
 @click.option(

@@ -10,7 +10,7 @@ from cpu_omp.runtime.threads import default_threads
 from engine.cli import account, display, inputs
 from engine.graph import storage_of
 from engine.graph.csr import arc_blocks
-from engine.support import checks
+from engine.support import checks, memory
 
 
 @click.command(epilog=inputs.GRAPH_HELP)
@@ -20,14 +20,16 @@ from engine.support import checks
 def info(as_json: bool, **graph_options: Any) -> None:
     """Describe GRAPH: its format, direction, sizes and degrees."""
     graph, how_read = inputs.open_with_account(**graph_options)
+    purpose = f"{graph_options['name']}: counting the degrees of {graph.num_vertices:,} vertices"
+    memory.require((3 * graph.indptr.itemsize + 3) * graph.num_vertices, purpose)
     out_degrees = np.diff(graph.indptr)
     symmetric = storage_of(graph).is_symmetric(default_threads())
-    in_degrees = out_degrees if symmetric else np.zeros(graph.num_vertices, np.int64)
+    in_degrees = out_degrees if symmetric else np.zeros_like(out_degrees)
     loops = 0
     for sources, targets in arc_blocks(storage_of(graph).outgoing):
         loops += int(np.count_nonzero(sources == targets))
         if not symmetric:
-            np.add.at(in_degrees, targets, 1)
+            np.add.at(in_degrees, targets, in_degrees.dtype.type(1))
 
     def describe(degrees: NDArray[np.signedinteger]) -> dict[str, Any]:
         return {

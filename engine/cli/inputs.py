@@ -8,6 +8,7 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 from inspect import signature
+from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
 
 import click
@@ -48,6 +49,15 @@ class Quantity(click.ParamType[int]):
         return int(amount)
 
 
+class FileName(click.Path):
+    """A shell leaves the ~ of --output=~/x and of a quoted name as it is."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return super().convert(checks.path(value), param, ctx)
+
+
+INPUT_FILE, OUTPUT_FILE = FileName(readable=False), FileName(path_type=Path)
+
 device_option = click.option(
     "--device", type=click.Choice(["auto", "cpu", "gpu"]), default="auto", show_default=True,
     help="Where to search; auto moves to a GPU only for work that repays the upload.",
@@ -58,7 +68,7 @@ memory_limit_option = click.option(
 threads_option = click.option(
     "--threads", type=int, help="CPU threads.  [default: as many as this process may use]"
 )
-graph_argument = click.argument("name", metavar="GRAPH")
+graph_argument = click.argument("name", metavar="GRAPH", type=INPUT_FILE)
 
 
 def _parse_columns(_context: object, _option: object, given: tuple[str, str] | None) -> object:

@@ -29,7 +29,7 @@ _ROWS_SHOWN = 20
 @output_option("each pair and its distance")
 @display.json_option
 @inputs.graph_argument
-@click.argument("list_name", metavar="PAIRS")
+@click.argument("list_name", metavar="PAIRS", type=inputs.INPUT_FILE)
 @inputs.graph_options
 def pair_distances(
     list_name: str, threads: int | None, output: Path | None, as_json: bool, **graph_options: Any

@@ -6,9 +6,8 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from engine.backends.multi_source import DistanceMatrix
-from engine.cli.output import write_rows
+from engine.cli.output import text_cell, write_rows
 from engine.graph.labels import Labels
-from engine.io.table.cells import guarded
 
 SUFFIXES = [".csv", ".tsv", ".npy"]
 
@@ -53,4 +52,4 @@ def _as_text(
 
 
 def _cell(label: object) -> object:
-    return label if isinstance(label, int) else guarded(str(label))
+    return label if isinstance(label, int) else text_cell(str(label))

@@ -1,7 +1,6 @@
 """The file that -o writes: a row for each vertex, or for each arc or pair."""
 
-import csv
-import io
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -13,13 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.cli.destination import OUTPUT_HELP, check_destination
-from engine.cli.inputs import Command
+from engine.cli.inputs import OUTPUT_FILE, Command
 from engine.graph.labels import Labels
 from engine.io.table.cells import guarded
 from engine.search.vertex_table import Column, VertexTable
 from engine.support import checks
 
 Write = Callable[[VertexTable], None]
+
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
 class RowTable(VertexTable):
@@ -41,7 +42,7 @@ class RowTable(VertexTable):
 def output_option(content: str) -> Callable[[Command], Command]:
     """The option whose value `output_table` takes."""
     text = f"Write {content} to .csv, .tsv, .parquet or .npy. {OUTPUT_HELP}"
-    return click.option("-o", "--output", type=click.Path(path_type=Path), help=text)
+    return click.option("-o", "--output", type=OUTPUT_FILE, help=text)
 
 
 @contextmanager
@@ -61,16 +62,22 @@ def output_table(path: Path | None, graph_name: str) -> Iterator[Write]:
         yield partial(writers[destination.suffix], file)
 
 
+def text_cell(text: str) -> str:
+    """Text that stays one cell and no formula, whichever usual delimiter a spreadsheet expects."""
+    text = guarded(text)
+    return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
+
+
 def write_rows(file: BinaryIO, rows: Iterable[Iterable[object]], delimiter: str) -> None:
-    text = io.StringIO()
-    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
-    file.write(text.getvalue().encode(errors="backslashreplace"))
+    """The cells are numbers, or what `text_cell` gives."""
+    lines = [delimiter.join(map(str, row)) + "\n" for row in rows]
+    file.write("".join(lines).encode(errors="backslashreplace"))
 
 
 def _write_text(file: BinaryIO, table: VertexTable, delimiter: str) -> None:
     labels, columns = table.plain_labels(), table.columns
     if labels.dtype == object:
-        labels = np.array(list(map(guarded, labels)), object)
+        labels = np.array(list(map(text_cell, labels)), object)
     write_rows(file, [[column.name for column in columns]], delimiter)
     for block in checks.blocks(len(columns[0].values)):
         cells = []

@@ -44,12 +44,12 @@ def _parse_switch(_context: click.Context, _option: object, text: str | None) ->
 @click.option("--verify", is_flag=True, help="Check the result against the graph.")
 @click.option("--trace", is_flag=True, help="Show each level's direction, size and time.")
 @click.option(
-    "-o", "--output", type=click.Path(path_type=Path),
+    "-o", "--output", type=inputs.OUTPUT_FILE,
     help="Write each vertex's level, and parent if found, to .csv, .tsv, .parquet or .npy. "
     + OUTPUT_HELP,
 )  # fmt: skip
 @click.option(
-    "--plot", type=click.Path(path_type=Path),
+    "--plot", type=inputs.OUTPUT_FILE,
     help="Draw each level's frontier, direction and time in a .png, .svg or .pdf file.",
 )  # fmt: skip
 @click.option(

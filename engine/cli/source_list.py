@@ -1,30 +1,38 @@
 """The file that --sources names, with a vertex on each line, and a file of pairs.
 
-A line that is a label as it stands is always that vertex, whatever it looks like. Any other line
-may be a comment, a label in quotes or before a comment, or, if it comes first, a header.
+Each is a table, laid out as an edge list may be. But here the graph says which cells are vertices.
+So a line that is a label as it stands is always that vertex, whatever it looks like, and a first
+row of other words is a header.
 """
 
-import csv
+import io
 import re
-import warnings
 from collections.abc import Hashable, Iterator
+from contextlib import ExitStack
+from itertools import islice
 
 import click
 
 import engine
 from engine.cli import inputs
+from engine.graph.end_columns import SAMPLE_ROWS
 from engine.graph.labels import Labels
 from engine.io import loading
-from engine.io.options import check_load_options
-from engine.io.table.cells import decode, is_word
+from engine.io.options import LoadOptions, check_load_options
+from engine.io.source import open_stream
+from engine.io.table import cells
+from engine.io.table.delimiters import choose_delimiter, sample_rows
+from engine.io.table.dialect import Dialect, find_dialect
+from engine.io.table.headers import names_ends
 from engine.io.text import Text
-from engine.support import checks
+from engine.support import checks, doubts
 
-_FILLED = re.compile(rb"\S[^\n]*")
+_FILLED = re.compile(rb"\t?\S[^\n]*")  # a tab may follow an empty first cell
 _COMMENT_MARKS = ("#", "%")
 _QUOTED = re.compile(r"""(["'])((?:(?!\1).|\1\1)*+)\1\s*(?:#.*)?""")
-_IN_QUOTES = re.compile(r'"[^"]*"')
 _TRAILING_COMMENT = re.compile(r"\s#")
+_OTHER_DELIMITERS = ("\t", ",", cells.BLANKS)  # a list that was typed may mix them
+_NAME_THE_COLUMNS = "head the two columns with `source` and `target`"
 # "x" is what R calls the column of a vector.
 _USUAL_HEADER = re.compile(
     r"(?i)x|(?:(?:source|src|seed|root|start|vertex|vertices|node|label|name|id)s?[ _-]?){1,3}"
@@ -38,7 +46,7 @@ def source_options(command: inputs.Command) -> inputs.Command:
         help="A source; repeat it for more.",
     )  # fmt: skip
     listed = click.option(
-        "--sources", "list_name", metavar="FILE",
+        "--sources", "list_name", metavar="FILE", type=inputs.INPUT_FILE,
         help="A file with a source on each line. It may have a header, # comments and quotes.",
     )  # fmt: skip
     everyone = click.option("--all", "everyone", is_flag=True, help="Every vertex is a source.")
@@ -75,18 +83,42 @@ class SourceList:
 
     def among(self, labels: Labels) -> list[Hashable]:
         """The listed vertices, which must all be among these labels."""
-        entries = [
-            (number, _label_on(line, labels))
+        lines = [
+            (number, line)
             for number, line in self._lines()
-            if line in labels or not line.startswith(_COMMENT_MARKS)
+            if line.strip() in labels or not line.lstrip().startswith(_COMMENT_MARKS)
         ]
-        if not entries:
+        if not lines:
             raise engine.GraphError(f"{self._name}: it lists no vertex, only comments")
+        entries = [(number, _label_on(line.strip(), labels)) for number, line in lines]
+        if any(label not in labels for _, label in entries[len(entries) > 1 :]):
+            entries = self._first_or_named_column(lines, labels) or entries
         if len(entries) > 1 and self._is_header(*entries[0], labels):
             del entries[0]
         for number, label in entries:
             self._require_vertex(number, label, labels)
         return [label for _, label in entries]
+
+    def _first_or_named_column(
+        self, lines: list[tuple[int, str]], labels: Labels
+    ) -> list[tuple[int, Hashable]] | None:
+        """The entries of a list with several columns; None if it is not that."""
+        delimiter = choose_delimiter(self._name, [line for _, line in lines[:SAMPLE_ROWS]])
+        rows = [_cells_of(line, delimiter) for _, line in lines]
+        if len(rows[0]) < 2:
+            return None
+        named = [at for at, cell in enumerate(rows[0]) if _USUAL_HEADER.fullmatch(cell)]
+        column = named[0] if named else int(rows[0][0] == "")
+        others = [cell for row in rows for at, cell in enumerate(row) if cell and at != column]
+        if others and all(inputs.parse_label(cell, labels) in labels for cell in others):
+            raise engine.GraphError(
+                f"{self._name}, line {lines[0][0]}: {checks.show(lines[0][1])} has several "
+                "vertices; write one on each line, or head their column with `source`"
+            )
+        return [
+            (number, inputs.parse_label(row[column] if column < len(row) else line, labels))
+            for (number, line), row in zip(lines, rows, strict=True)
+        ]
 
     def _require_vertex(self, number: int, label: Hashable, labels: Labels) -> None:
         try:
@@ -96,15 +128,14 @@ class SourceList:
 
     def _is_header(self, number: int, first: Hashable, labels: Labels) -> bool:
         """Among text labels a strange header could be a misspelt vertex, so it gets a warning."""
-        if not isinstance(first, str) or first in labels or not is_word(first):
+        if not isinstance(first, str) or first in labels or not cells.is_word(first):
             return False
         if _USUAL_HEADER.fullmatch(first):
             return True
         if isinstance(labels[0], str):
-            warnings.warn(
+            doubts.warn(
                 f"{self._name}, line {number}: {checks.show(first)} is not a vertex, so it was "
-                "taken as a header; start a header with # to say so",
-                stacklevel=1,
+                "taken as a header; start a header with # to say so"
             )
             return True
         return not first[0].isdigit()  # as in "10,20", which is a mistake and no header
@@ -117,31 +148,28 @@ class SourceList:
             for found in _FILLED.finditer(block):
                 number += block.count(b"\n", counted, found.start())
                 counted = found.start()
-                if line := decode(found[0]).strip():
+                if (line := cells.decode(found[0])).strip():
                     yield number, line
             number += block.count(b"\n", counted)
 
 
 class PairList(SourceList):
-    """Two vertices on each line, with a tab, a comma or spaces between them."""
+    """A source and a target in each row, in the columns that an edge list would have them in."""
 
     _ENTRY = "pair"
 
     def pairs_among(self, labels: Labels) -> tuple[list[Hashable], list[Hashable]]:
         """The sources and the targets, which must all be among these labels."""
-        sources, targets, is_first = [], [], True
-        for number, line in self._lines():
-            ends = _labels_on(line, labels)
-            if len(ends) != 2 or ends[1] not in labels:
-                ends = _labels_on(_TRAILING_COMMENT.split(line, 1)[0].rstrip(), labels)
-            if line.startswith(_COMMENT_MARKS) and ends[0] not in labels:
+        dialect, sources, targets = self._dialect(labels), [], []
+        if dialect.doubt:
+            doubts.warn(f"{self._name}: {dialect.doubt.partition(';')[0]}; {_NAME_THE_COLUMNS}")
+        for number, line in self._rows(dialect):
+            ends = _ends_on(line, dialect, labels)
+            if cells.is_marked(line) and not (ends and ends[0] in labels):
                 continue
-            if len(ends) != 2:
+            if not ends:
                 fault = f"expected a source and a target, not {checks.show(line)}"
                 raise engine.GraphError(f"{self._name}, line {number}: {fault}")
-            may_be_header, is_first = is_first and ends[1] not in labels, False
-            if may_be_header and self._is_header(number, ends[0], labels):
-                continue
             for end in ends:
                 self._require_vertex(number, end, labels)
             sources.append(ends[0])
@@ -149,6 +177,49 @@ class PairList(SourceList):
         if not sources:
             raise engine.GraphError(f"{self._name}: it lists no pair")
         return sources, targets
+
+    def _dialect(self, labels: Labels) -> Dialect:
+        unmarked = (entry for entry in self._lines() if not cells.is_marked(entry[1]))
+        sample = list(islice(unmarked, SAMPLE_ROWS)) or list(islice(self._lines(), 1))
+        delimiter = choose_delimiter(self._name, [line for _, line in sample])
+        number, line = sample[0]
+        first = [cell for cell in _cells_of(line, delimiter) if cell]
+        has_vertices = any(
+            inputs.parse_label(cell, labels) in labels
+            for each in (delimiter, *_OTHER_DELIMITERS)
+            for cell in _cells_of(line, each)[:2]
+        )
+        has_header = (
+            bool(first)
+            and not has_vertices
+            and (names_ends(first) or self._is_header(number, first[0], labels))
+        )
+        with ExitStack() as cleanup:
+            source = open_stream(self._name, io.BytesIO(b"".join(self._blocks)), cleanup)
+            options = LoadOptions(header=has_header, delimiter=delimiter, ids="text")
+            return find_dialect(Text(source, None), options)
+
+    def _rows(self, dialect: Dialect) -> Iterator[tuple[int, str]]:
+        """Above a first row that is no header, a marked line may yet be a pair."""
+        skipped = dialect.skipped_lines if dialect.names else 0
+        return (
+            (number, line)
+            for number, line in self._lines()
+            if number > skipped and line.strip(dialect.delimiter)
+        )
+
+
+def _ends_on(line: str, dialect: Dialect, labels: Labels) -> list[Hashable]:
+    """By the table's delimiter, unless only another gives two vertices. Empty if it is no row."""
+    readings = []
+    for delimiter in dialect.delimiter, *_OTHER_DELIMITERS:
+        for text in line, _TRAILING_COMMENT.split(line, 1)[0]:
+            row = _cells_of(text, delimiter)
+            if max(dialect.columns) < cells.filled_width(row) <= (dialect.widths or [2])[-1]:
+                readings.append([inputs.parse_label(row[at], labels) for at in dialect.columns])
+                if all(end in labels for end in readings[-1]):
+                    return readings[-1]
+    return readings[0] if readings else []
 
 
 def _label_on(line: str, labels: Labels) -> Hashable:
@@ -160,18 +231,6 @@ def _label_on(line: str, labels: Labels) -> Hashable:
     return inputs.parse_label(_TRAILING_COMMENT.split(line, 1)[0].rstrip(), labels)
 
 
-def _labels_on(line: str, labels: Labels) -> list[Hashable]:
-    return [inputs.parse_label(cell, labels) for cell in _cells_of(line)]
-
-
-def _cells_of(line: str) -> list[str]:
-    delimiter = next((each for each in "\t," if each in _IN_QUOTES.sub("", line)), " ")
-    try:
-        return [
-            cell.strip()
-            for cell in next(
-                csv.reader([line], "excel", delimiter=delimiter, skipinitialspace=True)
-            )
-        ]
-    except csv.Error:  # a stray line end, or a cell too long to be a label
-        return [line]
+def _cells_of(line: str, delimiter: str) -> list[str]:
+    """Empty for a comment, or a line whose quotes are not closed."""
+    return next((row for _, row in sample_rows([line], delimiter)), [])

@@ -23,11 +23,11 @@ _NEAR_BEST = 1.1
 @inputs.threads_option
 @click.option("--parents", is_flag=True, help="Tune for searches that find parents.")
 @click.option(
-    "-o", "--output", type=click.Path(path_type=Path),
+    "-o", "--output", type=inputs.OUTPUT_FILE,
     help="Save the result for `run --tuning` in a .json file; - is standard output.",
 )  # fmt: skip
 @click.option(
-    "--plot", type=click.Path(path_type=Path),
+    "--plot", type=inputs.OUTPUT_FILE,
     help="Draw each rule's time against its ratio in a .png, .svg or .pdf file.",
 )  # fmt: skip
 @display.json_option

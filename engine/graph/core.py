@@ -94,6 +94,7 @@ class Graph:
             num_vertices: For integers that are positions; by default one more than the largest.
             directed: False adds the reverse of every edge.
             relabel: Take integers as labels instead of positions. Strings always are labels.
+                By default they are positions, with a warning if that leaves millions isolated.
 
         Returns:
             A Graph. If it has labels, they are in sorted order.
@@ -105,7 +106,7 @@ class Graph:
         >>> Graph.from_edges(["b", "a"], ["c", "b"]).labels
         Labels(['a', 'b', 'c'])
         """
-        relabel = relabel is not None and checks.flag(relabel, "relabel")
+        relabel = None if relabel is None else checks.flag(relabel, "relabel")
         directed = checks.flag(directed, "directed")
         return from_numbered_edges(number_edges(src, dst, num_vertices, relabel), directed, cls)
 
@@ -132,7 +133,7 @@ class Graph:
         >>> Graph.from_pairs([(0, 1), (1, 2), (2, 0)])
         <Graph: 3 vertices, 3 arcs, directed>
         """
-        relabel = relabel is not None and checks.flag(relabel, "relabel")
+        relabel = None if relabel is None else checks.flag(relabel, "relabel")
         directed = checks.flag(directed, "directed")
         return from_numbered_edges(number_pairs(pairs, relabel), directed, cls)
 
@@ -150,7 +151,7 @@ class Graph:
         adjacency matrix. A warning says so if the choice of columns is in doubt.
 
         Args:
-            table: Its ids are integers, whole floats or text, plain or categorical.
+            table: Its ids are integers, whole floats, text, UUIDs or dates, plain or categorical.
             columns: The source and the target column, by name or counted from 0. By default they
                 are chosen as for a CSV file, from the names and the first rows.
             directed: False adds the reverse of every edge. By default edges are directed, unless

@@ -37,9 +37,25 @@ class Frame(NamedTuple):
         return self.read(place, self.num_rows)
 
     def cells(self, place: int, count: int) -> list[Any]:
-        """The first cells of a column as Python objects, with None for a missing one."""
+        """The first cells of a column, as `as_objects` gives them."""
         column = self.read(place, count)
+        return as_objects(column)
+
+
+def as_objects(column: Column) -> list[Any]:
+    """The cells as Python objects, with None for a missing one.
+
+    A column that Python cannot hold, as one with a time past the year 9999, is given as missing.
+    """
+    try:
         return column if isinstance(column, list) else list(column.to_pylist())
+    except (OverflowError, ValueError, LookupError, NotImplementedError):
+        return [None] * len(column)
+
+
+def is_date_or_uuid(kind: Any) -> bool:
+    """Whether an Arrow type is one of ids, though of neither integers nor text."""
+    return str(kind).startswith(("date", "timestamp", "extension<arrow.uuid>"))
 
 
 def is_table(candidate: object) -> bool:

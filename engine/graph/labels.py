@@ -10,11 +10,13 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from engine.errors import GraphError
-from engine.support import checks
+from engine.support import checks, memory
 from engine.support.lazy import computed_once
 
 LabelValues = range | NDArray[Any]
 Shape = tuple[int, ...]  # of a grid, whose labels are its cells' coordinates
+
+_TUPLE_BYTES, _COORDINATE_BYTES = 64, 40  # as Python objects, with the references to them
 
 
 class Labels(Sequence[Any]):
@@ -217,8 +219,22 @@ class _CoordinateLabels(Labels):
         return self._at(_RangeLabels(range(len(self)))._take(index))
 
     def _at(self, positions: NDArray[np.integer]) -> NDArray[Any]:
-        axes = (axis.tolist() for axis in np.unravel_index(positions.ravel(), self._shape))
-        return np.fromiter(zip(*axes, strict=True), object, positions.size).reshape(positions.shape)
+        """A tuple is many times as large as a reference to it, so a long list shares them."""
+        if positions.size <= len(self):
+            return self._tuples(positions.ravel()).reshape(positions.shape)
+        every_cell = self._tuples(np.arange(len(self)))
+        memory.require(8 * positions.size, f"listing {positions.size:,} cells of a grid")
+        cells: NDArray[Any] = every_cell[positions]
+        return cells
+
+    def _tuples(self, positions: NDArray[np.integer]) -> NDArray[Any]:
+        size = _TUPLE_BYTES + _COORDINATE_BYTES * len(self._shape)
+        memory.require(size * len(positions), f"listing {len(positions):,} cells of a grid")
+        cells = np.empty(len(positions), object)
+        for block in checks.blocks(len(positions)):
+            axes = (axis.tolist() for axis in np.unravel_index(positions[block], self._shape))
+            cells[block] = np.fromiter(zip(*axes, strict=True), object)
+        return cells
 
 
 def _indexed_positions(index: Any, length: int) -> NDArray[np.int64]:

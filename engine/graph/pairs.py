@@ -15,7 +15,7 @@ from engine.graph.relabel import Edges, number_edges
 from engine.support import checks
 
 
-def number_pairs(pairs: Any, relabel: bool) -> Edges:
+def number_pairs(pairs: Any, relabel: bool | None) -> Edges:
     if is_table(pairs):
         raise GraphError("pairs is a table; pass it to Graph.from_table")
     if hasattr(pairs, "__array__"):
@@ -65,7 +65,7 @@ def _require_pairs(rows: list[Any]) -> None:
             raise GraphError(f"pairs[{at}] is {checks.show(row)}, not a pair{advice * is_row}")
 
 
-def _number_lists(sources: list[Any], targets: list[Any], relabel: bool) -> Edges:
+def _number_lists(sources: list[Any], targets: list[Any], relabel: bool | None) -> Edges:
     kinds = set(map(type, chain(sources, targets)))
     # A missing end, or a header among numbers, is refused as `from_edges` refuses it.
     if all(issubclass(kind, Number | np.bool_ | str | None) for kind in kinds):

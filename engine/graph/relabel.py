@@ -11,12 +11,14 @@ from cpu_omp.construction import _relabel
 from cpu_omp.runtime.threads import default_threads
 from engine.errors import GraphError
 from engine.graph.labels import Labels
-from engine.support import checks
+from engine.support import checks, doubts
 
 _ADVICE = "; pass relabel=True to use the ids as labels"
 # If the ids' range is at most this many times the number of edges, the distinct ids are found by
 # marking a table. Otherwise they are found by sorting.
 _TABLE_SPAN = 4
+# With so many vertices for each edge, nearly all are isolated, which is seldom meant.
+_SPARSE_IDS, _FEW_VERTICES = 20, 1 << 20
 _MERGE_BLOCK = 1 << 22
 
 
@@ -39,7 +41,9 @@ class Edges:
         return self._ends.pop(0), self._ends.pop(0)
 
 
-def number_edges(src: ArrayLike, dst: ArrayLike, num_vertices: int | None, relabel: bool) -> Edges:
+def number_edges(
+    src: ArrayLike, dst: ArrayLike, num_vertices: int | None, relabel: bool | None
+) -> Edges:
     """Check the arguments of `Graph.from_edges`, and turn the ends into positions."""
     sources, targets = checks.vector(src, "src"), checks.vector(dst, "dst")
     if len(sources) != len(targets):
@@ -52,7 +56,14 @@ def number_edges(src: ArrayLike, dst: ArrayLike, num_vertices: int | None, relab
     sources, targets = checks.integer_vector(sources, "src"), checks.integer_vector(targets, "dst")
     if relabel and len(sources):
         return _relabelled(sources, targets)
-    return _keep_positions(sources, targets, num_vertices)
+    edges = _keep_positions(sources, targets, num_vertices)
+    size = len(edges.labels)
+    if relabel is None and num_vertices is None and size > _FEW_VERTICES + _SPARSE_IDS * len(edges):
+        doubts.warn(
+            f"the ids were taken as positions, which makes {size:,} vertices for {len(edges):,} "
+            "edges; pass relabel=True for only the ids that occur, or relabel=False to keep all"
+        )
+    return edges
 
 
 def _relabelled(sources: NDArray[np.integer], targets: NDArray[np.integer]) -> Edges:

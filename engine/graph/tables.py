@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,14 @@ from numpy.typing import NDArray
 
 from engine.errors import GraphError
 from engine.graph import end_columns
-from engine.graph.frames import Column, Frame, frame_of, with_named_index
+from engine.graph.frames import (
+    Column,
+    Frame,
+    as_objects,
+    frame_of,
+    is_date_or_uuid,
+    with_named_index,
+)
 from engine.graph.labels import Labels
 from engine.graph.pairs import number_objects
 from engine.graph.relabel import Edges, number_edges
@@ -33,7 +41,8 @@ def number_table(
     if asked is None or all(isinstance(column, str) for column in asked):
         frame = with_named_index(frame)
     chosen = _choose_columns(frame, asked)
-    edges = _number_ends(_ids(frame, chosen.source), _ids(frame, chosen.target))
+    ends = chosen.source, chosen.target
+    edges = _number_ends(_ids(frame, *ends), _ids(frame, *reversed(ends)))
     if directed is not None or chosen.direction is None:
         return edges, directed is not False
     is_arc = _directions(frame, chosen.direction)
@@ -56,7 +65,7 @@ def _choose_columns(frame: Frame, asked: end_columns.Columns | None) -> end_colu
     return chosen
 
 
-def _ids(frame: Frame, place: int) -> Column:
+def _ids(frame: Frame, place: int, other_end: int) -> Column:
     """The column as integers or large strings, or as a list if it holds other objects."""
     import pyarrow as pa
     from pyarrow import compute
@@ -81,12 +90,22 @@ def _ids(frame: Frame, place: int) -> Column:
         raise GraphError(f"{where}: ids must be integers or text: {error}") from None
     if pa.types.is_floating(column.type):
         return pa.chunked_array([checks.integer_vector(column.to_numpy(), f"{where}: ids")])
+    # A time beside a column of another kind says when, and is no vertex.
+    is_time = pa.types.is_temporal(column.type)
+    if is_date_or_uuid(column.type) and (not is_time or _holds_times(frame, other_end)):
+        if None in (cells := as_objects(column)):
+            raise GraphError(f"{where}: an id is outside the dates that Python can hold")
+        return cells
     if not pa.types.is_integer(column.type):
         raise GraphError(
-            f"{where}: ids must be integers or text, not {column.type}; "
+            f"{where}: ids must be integers, text, UUIDs or dates at both ends, not {column.type}; "
             "columns= names the two ends of the edges"
         )
     return column
+
+
+def _holds_times(frame: Frame, place: int) -> bool:
+    return isinstance(frame.cells(place, 1)[0], date | None)
 
 
 def _decoded(chunk: Any) -> Any:

@@ -23,7 +23,7 @@ STEP_BYTES = 1 << 20
 _SPARE_DISK_BYTES = 64 << 20
 # zipfile reads as many packed bytes ahead as it is asked for, and they would count as used.
 _METERED_STEP_BYTES = 1 << 16
-_PROBE_BYTES, _SUSPECT_RATIO, _MOST_CHUNKS_AHEAD = 1 << 14, 50, 64
+_PROBE_BYTES, _SUSPECT_RATIO, _MOST_BYTES_AHEAD = 1 << 14, 50, 256 << 20
 
 
 class Expansion:
@@ -44,10 +44,12 @@ class Expansion:
         if num_arcs <= num_vertices**2:
             self._ratio = MAX_ARRAY_RATIO
 
-    def check(self, unpacked_bytes: int) -> None:
-        if unpacked_bytes > FREE_BYTES + self._allowed + self._ratio * self.packed_bytes:
+    def check(self, unpacked_bytes: int, packed_bytes: int | None = None) -> None:
+        """By default against the packed bytes that have been read."""
+        packed_bytes = self.packed_bytes if packed_bytes is None else packed_bytes
+        if unpacked_bytes > FREE_BYTES + self._allowed + self._ratio * packed_bytes:
             raise GraphError(
-                f"{self.name}: {self.packed_bytes:,} bytes of it unpack to {unpacked_bytes:,}, "
+                f"{self.name}: {packed_bytes:,} bytes of it unpack to {unpacked_bytes:,}, "
                 f"past the limit of {self._ratio:,} to 1; if it is a graph, unpack it first"
             )
 
@@ -96,12 +98,15 @@ def looking_ahead(chunks: Iterator[bytes]) -> Iterator[bytes]:
     long as unpacking it.
     """
     held: deque[bytes] = deque()
+    held_bytes = 0
     for chunk in chunks:
         held.append(chunk)
+        held_bytes += len(chunk)
         probe = chunk[-_PROBE_BYTES:]
         is_suspect = len(probe) > _SUSPECT_RATIO * len(zlib.compress(probe, 1))
         del chunk
-        while len(held) > _MOST_CHUNKS_AHEAD * is_suspect:
+        while held_bytes > _MOST_BYTES_AHEAD * is_suspect:
+            held_bytes -= len(held[0])
             yield held.popleft()
     yield from held
 

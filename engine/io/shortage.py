@@ -25,6 +25,19 @@ def naming(file_name: str, activity: str) -> Iterator[None]:
         raise CapacityError(message, max(_asked_for(error), available + 1), available) from error
 
 
+@translating
+def explaining() -> Iterator[None]:
+    """For an allocation that nothing had planned for, whose own error speaks of arrays."""
+    try:
+        yield
+    except CapacityError:
+        raise
+    except MemoryError as error:
+        if not (needed := _asked_for(error)):
+            raise CapacityError("memory ran out", 0, memory.available_bytes()) from error
+        raise memory.shortage(needed, "the next step") from error
+
+
 def _asked_for(error: Exception) -> int:
     """The bytes of the failed allocation, which only NumPy's errors give; else 0."""
     itemsize = getattr(getattr(error, "dtype", None), "itemsize", 0)

@@ -82,7 +82,7 @@ def elements(
     skipped: Collection[str] = (),
     with_text: Collection[str] = (),
 ) -> Iterator[Element]:
-    """Each element as it closes, so children come before their parent.
+    """The elements in the order of the file, or with `with_text` as they close: children first.
 
     Those named in `skipped` are left out with all that they hold. Only those in `with_text` keep
     their text.
@@ -99,7 +99,7 @@ class _Reader:
     ) -> None:
         self._source, self._root, self._skipped, self._with_text = source, root, skipped, with_text
         self._current: Element | None = None
-        self._closed: list[Element] = []
+        self._ready: list[Element] = []
         self._depth = self._depth_in_skipped = self._fed_bytes = 0
         self._has_external_dtd = False
         self._parser = parser = expat.ParserCreate("utf-8")
@@ -123,8 +123,8 @@ class _Reader:
         self._fed_bytes += len(data)
         if (self._fed_bytes - self._parser.CurrentByteIndex) > MAX_TOKEN_BYTES and not is_last:
             raise self._error(f"a tag or comment is longer than {MAX_TOKEN_BYTES:,} bytes")
-        closed, self._closed = self._closed, []
-        return closed
+        ready, self._ready = self._ready, []
+        return ready
 
     def _open(self, name: str, attributes: dict[str, str]) -> None:
         self._depth += 1
@@ -137,13 +137,16 @@ class _Reader:
             self._depth_in_skipped += 1
         else:
             self._current = Element(name, attributes, self._current, self._parser.CurrentLineNumber)
+            if not self._with_text:
+                self._ready.append(self._current)
 
     def _close(self, _name: str) -> None:
         self._depth -= 1
         if self._depth_in_skipped:
             self._depth_in_skipped -= 1
         elif self._current is not None:
-            self._closed.append(self._current)
+            if self._with_text:
+                self._ready.append(self._current)
             self._current = self._current.parent
 
     def _add_text(self, text: str) -> None:

@@ -1,11 +1,13 @@
 """The answer of one search."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.backends import selection
 from engine.backends.protocol import Answer, Plan, SearchOptions, Step
 from engine.errors import GraphError
 from engine.graph import Graph, storage_of
@@ -18,6 +20,10 @@ from engine.support.lazy import computed_once
 if TYPE_CHECKING:
     import pandas
     import pyarrow
+
+# A search reaches so many vertices while Python takes one hop along the in-arcs.
+_VERTICES_PER_HOP = 256
+_DERIVED = ("level_sizes", "order", "origins")  # from the arrays alone
 
 
 class Result:
@@ -35,6 +41,8 @@ class Result:
         plan: How the search was run, and why.
         steps: A record for each level that was expanded, or None unless traced.
 
+    A pickle holds the labels and a tree of parents, but not the graph.
+
     >>> from engine import generate, run
     >>> result = run(generate.chain(4), source=1)
     >>> result.levels.tolist(), result.depth, result.level_sizes.tolist()
@@ -50,7 +58,7 @@ class Result:
         answer: Answer,
     ) -> None:
         self._labels = labels
-        self._graph = graph  # None if it is spread over MPI ranks
+        self._graph = graph  # None if it is spread over MPI ranks, or after unpickling
         self._options = options
         if answer.levels is not None:
             self.levels = answer.levels
@@ -127,7 +135,8 @@ class Result:
     def path_to(self, v: Hashable) -> list[Any] | None:
         """Find a shortest path from a source to one vertex.
 
-        After a search without parents this follows in-arcs, and builds them if need be.
+        After a search without parents this follows the in-arcs if the graph has them and the path
+        is short. Otherwise the first call searches again, for the parents.
 
         Args:
             v: The label of the path's last vertex.
@@ -143,12 +152,10 @@ class Result:
         >>> run(Graph.from_edges(["a", "b"], ["b", "c"]), "a").path_to("c")
         ['a', 'b', 'c']
         """
-        path = [self._labels._position(v)]
-        if self.levels[path[0]] < 0:
+        if self.levels[position := self._labels._position(v)] < 0:
             return None
-        for _ in range(self.levels[path[0]]):
-            path.append(self._parent_of(path[-1]))
-        return [self._labels[position] for position in reversed(path)]
+        path: list[Any] = self._labels._at(np.array(self._way_back(position)[::-1])).tolist()
+        return path
 
     def to_dict(self) -> dict[Any, int]:
         """List the levels by label.
@@ -201,14 +208,51 @@ class Result:
             columns.append(Column("parent", self.parents, holds_positions=True))
         return VertexTable(self._labels, columns)
 
-    def _parent_of(self, position: int) -> int:
-        if self.parents is not None:
-            return int(self.parents[position])
-        if self._graph is None:
-            raise GraphError("a gathered result has paths only after a search with parents=True")
-        arcs = storage_of(self._graph).arcs(not self._options.reverse, self._options.threads)
-        row = arcs.targets[arcs.offsets[position] : arcs.offsets[position + 1]]
-        return int(row[(self.levels[row] == self.levels[position] - 1).argmax()])
+    @computed_once
+    def _tree_parents(self) -> NDArray[np.int32] | None:
+        """`parents` or, if they were not asked for, those of the same search on the CPU."""
+        if self.parents is not None or self._graph is None:
+            return self.parents
+        storage, cpu = storage_of(self._graph), selection.backend("cpu")
+        options = replace(self._options, parents=True, strategy="auto", switch=None, trace=False)
+        return cpu.search(storage, options, cpu.plans(storage, options, "")[0]).parents
+
+    def _way_back(self, position: int) -> list[int]:
+        """The positions from a reached vertex back to a source."""
+        path, hops = [position], int(self.levels[position])
+        storage = (
+            None if self._graph is None or self.parents is not None else storage_of(self._graph)
+        )
+        if storage and storage.has_incoming() and hops * _VERTICES_PER_HOP < len(self.levels):
+            arcs = storage.arcs(not self._options.reverse, self._options.threads)
+            for level in reversed(range(hops)):
+                row = arcs.targets[arcs.offsets[path[-1]] : arcs.offsets[path[-1] + 1]]
+                path.append(int(row[(self.levels[row] == level).argmax()]))
+        elif hops:
+            if (parents := self._tree_parents) is None:
+                raise GraphError(
+                    "a gathered result has paths only after a search with parents=True"
+                )
+            for _ in range(hops):
+                path.append(parents.item(path[-1]))
+        return path
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The graph is left out, so all that needs it is worked out now."""
+        state = {name: value for name, value in vars(self).items() if name not in _DERIVED}
+        if self._graph is not None:
+            state |= {"_graph": None, "_tree_parents": self._tree_parents, "teps": self.teps}
+        return state | {"levels": self.levels.astype(np.min_scalar_type(-1 - self.depth))}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "levels" in state:
+            self.levels = self.levels.astype(np.int32, copy=False)
+
+    def __copy__(self) -> "Result":
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
 
     def __repr__(self) -> str:
         sources = self._options.sources

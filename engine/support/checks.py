@@ -111,9 +111,11 @@ def callback(value: object, name: str) -> Callable[..., object] | None:
 
 
 def path(value: object) -> str:
+    """A leading ~ is the home folder, unless a file or folder has that very name."""
     if not isinstance(value, str | os.PathLike) or "\0" in os.fsdecode(value):
         raise GraphError(f"expected the path of a file, not {show(value)}")
-    return os.fsdecode(value)
+    name = os.fsdecode(value)
+    return name if os.path.lexists(name.partition(os.sep)[0]) else os.path.expanduser(name)
 
 
 def column_pair(columns: Sequence[int | str]) -> tuple[int | str, int | str]:

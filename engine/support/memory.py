@@ -62,9 +62,13 @@ def workers_that_fit(size: int, most: int, promised: int = 0) -> int:
 def require(needed: int, purpose: str, advice: str = "") -> None:
     """Raise CapacityError unless `needed` bytes are free. `purpose` starts the message."""
     if not fits(needed):
-        is_limited = system.address_space_bytes() < machine_bytes()
-        cause = " under this process's ulimit" if is_limited else ""
-        raise _shortage(needed, available_bytes(), purpose, cause + advice)
+        raise shortage(needed, purpose, advice)
+
+
+def shortage(needed: int, purpose: str, advice: str = "") -> CapacityError:
+    is_limited = system.address_space_bytes() < machine_bytes()
+    cause = " under this process's ulimit" if is_limited else ""
+    return _shortage(needed, available_bytes(), purpose, cause + advice)
 
 
 def require_of_machine(needed: int, purpose: str) -> None:

@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 from cpu_omp.bfs import search as kernels
 from cpu_omp.graph._csr import Csr
 from cpu_omp.multi_source.options import PassOptions
-from engine.backends.cpu.local_search import search_locally, sweep_budget
 from engine.backends.cpu.pass_planning import Passes, choose_passes, pass_bytes
 from engine.backends.cpu.preparation import CpuCache, count_work
 from engine.backends.cpu.reduction.renumbered import RenumberedGraph
 from engine.backends.cpu.search import RepeatedSearch
 from engine.backends.cpu.workers import StopFlag, run_tasks
+from engine.backends.local_search import search_locally, sweep_budget
 from engine.backends.multi_source import MultiSourceJob, SourceIndices
 from engine.support import memory
 

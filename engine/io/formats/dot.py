@@ -11,10 +11,11 @@ from engine.io.text import Text
 from engine.io.tokens import END, Tokens, token_pattern
 from engine.support import checks
 
+_GAP = rb"(?:\s++|//[^\n]*+|/\*(?:[^*]|\*(?!/)){0,4096}+\*/)*+"
+_NAME = rb'(?:"(?:[^"\\]|\\.){0,4096}+"|(?:[^\s{,;/]|/(?![*/]))++)?'
 # `graph theory {}` and `graph theory {'weight': 1}` are lines of NetworkX's edge lists.
 MARK = re.compile(
-    rb'(?:^|\*/)[ \t]*+(?:strict\s++)?(?:di)?graph\b\s*+(?:"[^"]*+"|[^\s{,;]++)?'
-    rb"(?:\s++|//[^\n]*+|/\*[^*]*+\*/)*+\{(?![}'])",
+    rb"(?:^|\*/)[ \t]*+(?:strict\b%b)?(?:di)?graph\b%b%b%b\{(?![}'])" % (_GAP, _GAP, _NAME, _GAP),
     re.MULTILINE | re.IGNORECASE,
 )
 # {a b c} -> {x y z} joins all pairs, so a small file could stand for more edges than memory holds.

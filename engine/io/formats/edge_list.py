@@ -44,7 +44,7 @@ def read(text: Text, options: LoadOptions) -> Reading:
 def write(graph: Graph, file: BinaryIO, suffix: str) -> list[str]:
     from engine.io.table.writing import arc_tables, write_rows
 
-    names, lost = losses.edge_list_names(graph)
+    names, lost = losses.edge_list_names(graph, is_text_file=True)
     is_text = isinstance(names, list)
     if is_text:
         if not all(map(cells.is_word, names)):

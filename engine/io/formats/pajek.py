@@ -138,7 +138,9 @@ class _Network:
             raise self._text.error(f"expected two vertices in {quote(line)}")
         source, directed = self._position(fields[0]), _IS_DIRECTED[self._section]
         for target in fields[1:]:
-            self._edges.add(source, self._position(target), directed)
+            # In a list, a minus marks a negative tie, which is an edge all the same.
+            number = target.removeprefix(b"-") if is_list else target
+            self._edges.add(source, self._position(number), directed)
         self._count += 1
 
     def _position(self, field: bytes) -> int:

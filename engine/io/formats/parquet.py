@@ -8,6 +8,7 @@ import numpy as np
 from engine.errors import GraphError
 from engine.graph import Graph, from_numbered_edges
 from engine.graph.end_columns import SAMPLE_ROWS, EndColumns
+from engine.graph.frames import is_date_or_uuid
 from engine.io import losses
 from engine.io.ids import Ends, collect_edges
 from engine.io.options import LoadOptions
@@ -48,7 +49,7 @@ def write(graph: Graph, file: BinaryIO, _suffix: str) -> list[str]:
 
     from engine.io.table.writing import arc_tables
 
-    names, lost = losses.edge_list_names(graph)
+    names, lost = losses.edge_list_names(graph, is_text_file=False)
     tables = arc_tables(graph, names)
     with parquet.ParquetWriter(file, next(tables).schema) as writer:
         for table in tables:
@@ -82,9 +83,16 @@ def _read_batches(
     source: Source, file: Any, names: list[str], ends: EndColumns, arc_counts: list[int]
 ) -> Iterator[Ends]:
     """Undirected rows come in both directions. Appends each batch's other rows to `arc_counts`."""
+    import pyarrow as pa
+
     wanted = [names[at] for at in (ends.source, ends.target, ends.direction) if at is not None]
     first_row = 0
     for batch in file.iter_batches(_BATCH_ROWS, columns=wanted, use_threads=False):
+        if len({pa.types.is_temporal(batch[name].type) for name in wanted[:2]}) > 1:
+            raise GraphError(
+                f"{source.name}: of the columns {checks.show(wanted[:2])} only one holds times, so "
+                "it is no end of the edges; columns= names the two"
+            )
         sources, targets = (_ids_of(source, batch[name], name, first_row) for name in wanted[:2])
         if (sources.type == "large_string") != (targets.type == "large_string"):
             sources, targets = sources.cast("large_string"), targets.cast("large_string")
@@ -109,6 +117,10 @@ def _ids_of(source: Source, column: Any, name: str, first_row: int) -> Any:
         raise GraphError(f"{where}: row {row + 1} has no id")
     if str(column.type) in ("string", "large_string", "string_view", "binary", "large_binary"):
         return column.cast("large_string")
+    if is_date_or_uuid(column.type):
+        # As text, which is how a CSV file has them, and how they can be typed and saved.
+        is_time = pa.types.is_temporal(column.type)
+        return (column if is_time else pa.array(map(str, column.to_pylist()))).cast("large_string")
     if pa.types.is_decimal(column.type):
         return column.cast("int64")
     if pa.types.is_integer(column.type):

@@ -95,16 +95,15 @@ class _Workbook:
         """All rows from the first, without the empty cells at their ends."""
         where = f"{self._source.name}, sheet {checks.show(sheet)}"
         row: list[str] = []
-        num_rows, value = 0, ""
+        num_rows, next_column, value = 0, 0, ""
         for element in self._elements(self.sheets[sheet], "worksheet"):
             if element.name in ("v", "t"):
                 value += element.text
             elif element.name == "c":
+                column = _column(where, element, next_column)
                 if text := self._cell_text(where, element, value):
-                    column = _column(where, element, len(row))
                     row += [""] * (column - len(row)) + [text]
-                elif "r" not in element.attributes:
-                    row.append("")
+                next_column = column + 1
                 value = ""
             elif element.name == "row" and element.is_in("sheetData"):
                 number = element.attributes.get("r", str(num_rows + 1))
@@ -113,7 +112,7 @@ class _Workbook:
                 yield from ([] for _ in range(num_rows + 1, int(number)))
                 self._count_text(len(row) + sum(map(len, row)))
                 yield row
-                row, num_rows = [], int(number)
+                row, num_rows, next_column = [], int(number), 0
 
     def _count_text(self, length: int) -> None:
         """A few bytes can stand for a long shared string or a far column: that is unpacking too."""
@@ -145,14 +144,18 @@ class _Workbook:
     def _elements(self, member: str, root: str) -> Iterator[Element]:
         source = self._source
         try:
-            size = self._archive.getinfo(member).file_size
+            entry = self._archive.getinfo(member)
             stream = zip_members.open_member(source, self._archive, member)
         except KeyError:
             raise GraphError(f"{source.name}: it is no whole workbook: it lacks {member}") from None
         except (RuntimeError, ValueError) as error:  # encrypted, damaged, or of an unknown method
             raise GraphError(f"{source.name}: cannot be read: {error}") from None
+        # Parsing up to the limit would take a hundred times as long as unpacking.
+        source.expansion.check(
+            entry.file_size, max(entry.compress_size, source.expansion.packed_bytes)
+        )
         if root == "sst":
-            memory.require(4 * size, f"reading the text of {source.name}")
+            memory.require(4 * entry.file_size, f"reading the text of {source.name}")
         name = f"{source.name}, member {checks.show(member)}"
         part = Source(name, stream, source.cleanup, source.expansion)
         # rPh holds the pronunciation of Japanese text.

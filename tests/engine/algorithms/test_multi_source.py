@@ -270,3 +270,13 @@ def test_a_source_costs_what_it_reaches(monkeypatch, directed):
     assert summary.num_reached[:100].tolist() == [20_000] * 100
     assert swept == giant[::200].tolist()
     assert sum(work) < 15 * len(cycles) + 10 * len(giant)
+
+
+def test_a_summary_shows_and_keeps_its_centralities():
+    summary = engine.summarize(generate.chain(3), [0])
+    assert repr(summary).endswith("closeness=array([0.66666667]), harmonic=array([1.5]))")
+    changed = summary._replace(eccentricity=None, closeness=7)
+    assert (changed.eccentricity, changed.closeness, changed.harmonic) == (None, 7, 1.5)
+    assert (
+        repr(engine.Summary(1, 2, 3)) == "Summary(num_reached=1, total_distance=2, eccentricity=3)"
+    )

@@ -59,6 +59,39 @@ def test_pair_distances(cli, tmp_path):
     assert "and 5 more" in cli("pair-distances g.txt -", "10 20\n" * 25).output
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "target,source\n30,40\n10,20\n",
+        "# target source\n30 40\n10 20\n",
+        "40;30\n20;10\n",
+        "40,30,\n20,10,\n,,\n",
+        "40,30,0.5\n20,10,2.5\n",
+        "Trips\n\nwhy;to;from\nwork;30;40\nfun, mostly;10;20\n",
+        "\tsource\ttarget\n0\t40\t30\n1\t20\t10\n",
+        '"","from","to"\n"1",40,30\n"2",20,10\n',
+    ],
+)
+def test_pairs_are_laid_out_as_edge_lists_are(cli, text):
+    rows = cli("pair-distances g.txt - -o -", text).stdout
+    assert rows.split() == ["source,target,distance", "40,30,3", "20,10,-1"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "40,\n20,\n",
+        "40;;\n20;;\n",
+        "40,0.5\n20,0.1\n",
+        "rank;node\n10;40\n30;20\n",
+        ",id\n0,40\n1,20\n",
+        "stop\tnote\n40\tfirst, by far\n20\t\n",
+    ],
+)
+def test_sources_may_have_more_columns(cli, text):
+    assert answer(cli, "distances g.txt --sources -", text)["sources"] == [40, 20]
+
+
 def test_neighborhoods(cli, monkeypatch):
     rows = cli("neighborhoods g.txt --hops 1 -s 10 --sources - --reverse -o -", "40").stdout
     assert rows.split() == ["source,vertex,level", "10,10,0", "10,40,1", "40,40,0"]
@@ -76,7 +109,8 @@ def test_neighborhoods(cli, monkeypatch):
         ("eccentricities g.txt --threads 0", None, "threads must be"),
         ("components g.txt --connection strong --device gpu", None, "leave out --device gpu"),
         ("pair-distances g.txt -", "10 20\n\n10 11", "line 3: 11 is not a vertex"),
-        ("pair-distances g.txt -", "10 20 30", "line 1: expected a source and a target"),
+        ("pair-distances g.txt -", "10 20\n10 20 30", "line 2: expected a source and a target"),
+        ("distances g.txt --sources -", "10,20\n30,40", "line 1: '10,20' has several vertices"),
         ("pair-distances g.txt -", "source target", "it lists no pair"),
         ("pair-distances g.txt -", " ", "it lists no pair"),
         ("pair-distances - -", "1 2", "cannot be both"),

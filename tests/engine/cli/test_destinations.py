@@ -1,15 +1,19 @@
 """-o with - and compressed names, and the lists that --sources takes."""
 
 import bz2
+import csv
 import gzip
 import json
 import lzma
 import os
+import pty
 import shlex
 import subprocess
 import sys
 
 import pytest
+
+import engine
 
 COMMANDS = ["run g.txt --parents", "components g.txt", "distances g.txt --all"]
 
@@ -114,3 +118,32 @@ def test_lists_of_sources(listing, graph, text, sources):
 def test_no_source_is_dropped_in_silence(listing, graph, text, status, message):
     done = listing(graph, text)
     assert (done.exit_code, message in done.stderr) == (status, True)
+
+
+@pytest.mark.parametrize("command", ["run", "distances --all"])
+@pytest.mark.parametrize("label", ["b\r=1+1", "b\n=1+1", "b;=1+1", "b\t=1+1", 'b",=1+1'])
+def test_a_label_stays_one_cell(cli, tmp_path, command, label):
+    engine.save(engine.Graph.from_edges(["a"], [label]), tmp_path / "g.bfsg")
+    cli(f"{command} g.bfsg -o out.csv")
+    with open(tmp_path / "out.csv", newline="") as file:
+        assert [row[0] for row in csv.reader(file)][1:] == ["a", label]
+    assert b'"b' in (tmp_path / "out.csv").read_bytes()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("command", ["run", "convert"])
+def test_a_terminal_gets_no_control_codes(tmp_path, command):
+    engine.save(engine.Graph.from_edges(["a"], ["b\x1b[2J\x9bé"]), tmp_path / "g.bfsg")
+    line = [sys.executable, "-m", "engine", command, tmp_path / "g.bfsg", "-o", "-"]
+    reader, writer = pty.openpty()
+    subprocess.run(line, stdout=writer, check=True)
+    assert r"b\x1b[2J\x9bé" in os.read(reader, 1 << 16).decode()
+    assert "b\x1b[2J\x9bé" in subprocess.check_output(line, encoding="utf-8")
+    os.close(reader), os.close(writer)
+
+
+def test_a_tilde_that_the_shell_left(cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    assert cli("run ~/g.txt --output=~/levels.csv").exit_code == 0
+    assert (tmp_path / "levels.csv").exists()
+    assert "would replace the graph" in cli("convert g.txt --output=~/g.txt").stderr

@@ -104,7 +104,7 @@ def test_bad_edges_are_named(src, dst, options, message):
 def test_a_graph_too_large_for_memory_is_refused(monkeypatch):
     monkeypatch.setattr(memory, "available_bytes", lambda: 10**9)
     with pytest.raises(CapacityError, match="1,000,000,000 are available") as caught:
-        Graph.from_edges([0], [2_000_000_000])
+        Graph.from_edges([0], [2_000_000_000], relabel=False)
     copy = pickle.loads(pickle.dumps(caught.value))
     assert copy.needed > copy.available == 10**9
 
@@ -242,3 +242,15 @@ def test_a_graph_of_an_unknown_library_is_named_with_its_package():
 def test_a_stored_pickle_still_opens():
     stored = b"cengine.graph\n_unpickle\n((I0\nI1\nI1\nl(I1\nlI01\ncbuiltins\nrange\n(I1\nI3\ntRtR."
     assert engine.run(pickle.loads(stored)).to_dict() == {1: 0, 2: 1}
+
+
+@pytest.mark.parametrize(
+    "make",
+    [Graph.from_edges, lambda *ends, **how: Graph.from_pairs(list(zip(*ends, strict=True)), **how)],
+)
+def test_ids_that_leave_millions_of_vertices_isolated_get_a_warning(make):
+    with pytest.warns(engine.InputWarning, match="3,000,001 vertices .* relabel=True") as said:
+        make([3_000_000, 5], [5, 7])
+    assert said[0].filename == __file__
+    assert make([3_000_000, 5], [5, 7], relabel=False).num_vertices == 3_000_001
+    assert make([3_000_000, 5], [5, 7], relabel=True).num_vertices == 3

@@ -11,6 +11,7 @@ from scipy import ndimage
 
 import engine
 from engine import Graph, GraphError
+from engine.support import memory
 
 
 @given(arrays(bool, array_shapes(max_dims=4, max_side=3)), st.booleans(), st.booleans())
@@ -94,3 +95,17 @@ def test_no_tuple_is_made_for_each_cell():
 def test_bad_masks(mask, message):
     with pytest.raises(GraphError, match=message):
         Graph.from_grid(mask, diagonal=True)
+
+
+def test_many_neighbourhoods_share_their_tuples(monkeypatch):
+    graph = Graph.from_grid(np.ones((30, 30)))
+    cells = list(graph.labels)
+    tracemalloc.start()
+    members = engine.neighborhoods(graph, cells, 12)[1]
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert members[:3].tolist() == [(0, 0), (0, 1), (1, 0)]
+    assert peak < 20 * len(members)
+    monkeypatch.setattr(memory, "fits", lambda needed: needed < 20_000)
+    with pytest.raises(engine.CapacityError, match="listing 325 cells of a grid"):
+        engine.neighborhoods(graph, [(0, 0)], 24)

@@ -1,5 +1,7 @@
 import io
+from datetime import date, datetime
 from decimal import Decimal
+from uuid import UUID
 
 import networkx as nx
 import numpy as np
@@ -8,6 +10,7 @@ import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pyarrow import parquet
 
 import engine
 from engine import Graph, GraphError
@@ -205,3 +208,36 @@ def test_what_is_nearly_a_matrix_is_refused():
 def test_a_table_is_taken_for_a_graph(make):
     table = make({"from": [10, 20], "to": [20, 30], "adjacency": [0, 0], "is_directed": [0, 0]})
     assert engine.run(table, 20).to_dict() == {20: 0, 30: 1}
+
+
+def test_a_time_that_python_cannot_hold_matters_only_as_an_id(arcs_of):
+    never = pa.array([253_402_300_799] * 2, pa.timestamp("s", "Asia/Tokyo"))
+    table = pa.table({"a": [1, 2], "b": [2, 3], "valid_to": never, "seen": never})
+    assert arcs_of(Graph.from_table(table)) == arcs_of(Graph.from_table(table.to_pandas()))
+    assert arcs_of(Graph.from_table(table)) == {(1, 2), (2, 3)}
+    with pytest.raises(GraphError, match="'valid_to': an id is outside the dates"):
+        Graph.from_table(table, columns=(2, 3))
+    with pytest.raises(GraphError, match="'seen': ids must be"):
+        Graph.from_table(table, columns=(0, 3))
+
+
+@pytest.mark.parametrize(
+    "ids",
+    [
+        [UUID(int=number) for number in (7, 8, 9)],
+        [date(2024, 2, day) for day in (1, 2, 3)],
+        [datetime(2024, 2, day, 12) for day in (1, 2, 3)],
+    ],
+)
+def test_uuids_and_dates_are_ids(arcs_of, tmp_path, ids):
+    ends = [
+        [each.bytes if isinstance(each, UUID) else each for each in end]
+        for end in (ids[:2], ids[1:])
+    ]
+    kind = pa.uuid() if isinstance(ids[0], UUID) else None
+    table = pa.table({"source": pa.array(ends[0], kind), "target": pa.array(ends[1], kind)})
+    for frame in table, pd.DataFrame({"source": ids[:2], "target": ids[1:]}):
+        assert engine.shortest_path(frame, ids[0], ids[2]) == ids
+    parquet.write_table(table, tmp_path / "g.parquet")
+    names = engine.load(tmp_path / "g.parquet").labels
+    assert [name.removesuffix(".000000") for name in names] == list(map(str, ids))

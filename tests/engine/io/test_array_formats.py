@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from engine import GraphError
+from engine.io import expansion
+from engine.io.formats import xlsx as xlsx_reader
 
 from graph_files import arcs, mat, npy, pairs, sheet, xlsx
 
@@ -140,3 +142,17 @@ def test_bad_files_are_refused_with_the_cause(load, message):
     with pytest.raises(GraphError, match=message) as caught:
         load(BAD_FILES[message]())
     assert "graph.txt" in str(caught.value)
+
+
+def test_cells_without_a_reference_follow_an_empty_one_that_has_one(load):
+    first = sheet([["note", "source", "target"], ["x", 1, 2]])
+    last = '<row r="3"><c r="A3"/><c><v>2</v></c><c><v>3</v></c></row>'
+    assert arcs(load(xlsx(edges=first + last))) == pairs("12 23")
+
+
+def test_an_expanding_workbook_is_refused_before_a_cell_is_parsed(load, monkeypatch):
+    monkeypatch.setattr(expansion, "FREE_BYTES", 1 << 16)
+    monkeypatch.setattr(xlsx_reader._Workbook, "_cell_text", None)
+    rows = [f'<row r="{at}"><c><v>1</v></c>{" " * 30_000}</row>' for at in range(1, 200)]
+    with pytest.raises(GraphError, match="past the limit of 500 to 1"):
+        load(xlsx(edges="".join(rows)))

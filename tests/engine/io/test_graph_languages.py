@@ -334,3 +334,32 @@ def test_a_reader_tells_what_it_chose(tmp_path, content, format, layout):
         reading = file.reading(LoadOptions())
     assert (file.format, reading.layout) == (format, layout)
     assert reading.direction == "as the file declares"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        graphml('<node id="p"><graph><node id="c"/></graph></node><node id="n"/>'),
+        '<gexf><graph><nodes><node id="p"><nodes><node id="c"/></nodes></node><node id="n"/>'
+        "</nodes></graph></gexf>",
+    ],
+)
+def test_a_nested_node_comes_after_its_parent(load, content):
+    assert list(load(content).labels) == ["p", "c", "n"]
+
+
+@pytest.mark.parametrize(
+    "opening",
+    [
+        "digraph G /* a * b */ {",
+        "digraph G/** a **/{",
+        "strict /* * */ digraph /* x */ G // y\n{",
+        r'digraph "a \" b" {',
+    ],
+)
+def test_comments_do_not_hide_that_a_file_is_dot(load, opening):
+    assert arcs(load(f"{opening}\na -> b\n}}\n")) == pairs("ab")
+
+
+def test_negative_ties_in_a_pajek_list(load):
+    assert arcs(load("*Vertices 3\n*Arcslist\n1 2 -3\n*Edgeslist\n2 -3\n")) == pairs("12 13 23 32")

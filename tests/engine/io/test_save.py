@@ -72,8 +72,12 @@ def test_a_label_is_never_a_formula(tmp_path):
         *((Graph.from_edges(["a"], ["b"]), suffix, "labels are lost") for suffix in NUMBERED[1:]),
         (Graph.from_edges([1], [2], relabel=True), ".sg", "numbered from 0"),
         (Graph.from_edges([0], [5]), ".csv", "without edges are lost: 4"),
-        (Graph.from_networkx(nx.grid_2d_graph(2, 2)), ".parquet", "labels are lost"),
-        (Graph.from_edges(["a\nb"], [" c"]), ".csv", "labels are lost"),
+        (
+            Graph.from_networkx(nx.grid_2d_graph(2, 2)),
+            ".parquet",
+            r"\(0, 0\) is written as the text",
+        ),
+        (Graph.from_edges(["a\nb"], [" c"]), ".csv", "label ' c' is written .* and 1 more"),
         (Graph.from_edges(["007"], ["7"]), ".csv", 'ids="text"'),
     ],
 )
@@ -108,3 +112,29 @@ def test_a_failed_save_leaves_the_old_file_alone(tmp_path, monkeypatch):
     with pytest.raises(GraphError, match="No space"):
         engine.save(generate.chain(3), path)
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".tsv", ".txt", ".parquet"])
+@settings(max_examples=40)
+@given(
+    st.lists(st.text("a\xa0 \t\r\n\0\x1b\x85\u2028\u200d\ufeff\ud800\\", max_size=3), unique=True)
+)
+def test_odd_labels_are_kept_or_named_and_cost_no_other_its_own(tmp_path, suffix, odd):
+    odd = [*odd, "St\xa0Ives"]
+    graph = Graph.from_edges(["hub"] * len(odd), odd)
+    again, said = round_trip(graph, tmp_path / f"g{suffix}")
+    changed = [label for label in graph.labels if label not in again.labels]
+    assert (again.num_vertices, again.num_arcs) == (graph.num_vertices, graph.num_arcs)
+    assert {"hub", "St\xa0Ives"}.isdisjoint(changed)
+    assert repr(changed[0]) in said if changed else said == ""
+    assert suffix != ".parquet" or all("\ud800" in label for label in changed)
+
+
+def test_a_tilde_is_the_home_folder_unless_a_folder_has_that_name(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    engine.save(generate.chain(3), "~/g.csv")
+    assert engine.load("~/g.csv").num_arcs == engine.load("g.csv").num_arcs == 4
+    (tmp_path / "~").mkdir()
+    engine.save(generate.chain(2), "~/g.csv")
+    assert engine.load(tmp_path / "~/g.csv").num_arcs == 2

@@ -1,3 +1,4 @@
+import copy
 import pickle
 
 import networkx as nx
@@ -101,3 +102,30 @@ def test_tables_have_labels_and_no_parent_where_unreached(labels, in_arrow):
     assert (frame["vertex"].tolist(), frame["level"].tolist()) == (labels, [0, 1, -1])
     assert frame["parent"].dropna().to_dict() == {0: labels[0], 1: labels[0]}
     assert list(engine.run(network).to_pandas()) == ["vertex", "level"]
+
+
+@pytest.mark.parametrize("parents", [False, True])
+def test_a_pickle_leaves_the_graph_out_and_still_has_paths(parents):
+    graph = engine.generate.kronecker(12, directed=True)
+    result = engine.run(graph, graph.indices[0], parents=parents, reverse=True, max_depth=2)
+    stored = pickle.dumps(result)
+    again = pickle.loads(pickle.dumps(pickle.loads(stored)))
+    assert len(stored) < 1.4 * result.levels.nbytes
+    np.testing.assert_array_equal(again.levels, result.levels, strict=True)
+    assert (again.teps, again.parents is None) == (result.teps, not parents)
+    last, middle, source = again.path_to(result.order[-1])[::-1]
+    assert middle in graph.neighbors(last)
+    assert source in graph.neighbors(middle)
+    assert copy.copy(result).levels is result.levels
+
+
+@pytest.mark.parametrize("size", [128, 129, 40_000])
+def test_the_levels_of_a_deep_search_survive_a_pickle(size):
+    again = pickle.loads(pickle.dumps(engine.run(engine.generate.chain(size))))
+    assert again.levels.tolist() == again.path_to(size - 1) == list(range(size))
+
+
+def test_a_short_path_follows_the_in_arcs_without_a_search():
+    result = engine.run(engine.generate.grid(100))
+    assert result.path_to(3) == [0, 1, 2, 3]
+    assert "_tree_parents" not in vars(result)
