@@ -72,7 +72,7 @@ def _lengths_from_each(G: BackendGraph, cutoff: float | None) -> Iterator[tuple[
     search = undispatched(nx.single_source_shortest_path_length)
     found, num_arcs = 0, None
     for done, source in enumerate(G.original):
-        use_engine = not G.is_view and found >= done * (
+        use_engine = not G.is_view and found >= max(1, done) * (
             costs.NODES_FOR_SEARCH + costs.CHECK_SHARE * len(G)
         )
         if use_engine and G.converted is None:

@@ -114,7 +114,7 @@ def test_directed_and_undirected_edges_in_one_file(load, content):
         (graphml(edge("21")), [2, 1], "21"),
         (graphml('<node id="7"/><node id="007"/>'), ["7", "007"], ""),
         (graphml('<node id="a"><data><node id="x"/></data></node>'), "a", ""),
-        (graphml('<node id="g"><graph><node id="a"/></graph></node>' + edge("ag")), "ag", "ag"),
+        (graphml('<node id="g"><graph><node id="a"/></graph></node>' + edge("ag")), "ga", "ag"),
         (
             '\n<?xml version="1.0"?><!-- <a> --><!DOCTYPE graphml SYSTEM "x.dtd">'
             + graphml(edge("ab")),

@@ -127,6 +127,12 @@ def test_all_pairs_that_feed_a_bulk_change_see_it(priority):
     assert join_furthest(convert(nx.cycle_graph(400)), None) == expected
 
 
+def test_short_searches_of_all_pairs_compare_nothing(large, monkeypatch):
+    monkeypatch.setattr(indexed.IndexedGraph, "matches", None)
+    pairs = nx.all_pairs_shortest_path_length(large["undirected"], 1, backend="bfs_engine")
+    assert sum(len(lengths) for _, lengths in pairs) == 3001 + 4 * 3000
+
+
 def test_the_barycenter_of_a_filtered_multigraph_that_is_a_tree():
     graph = nx.MultiGraph([(3, 2), (2, 1), (1, 0), (0, 3)])
     for hidden in graph.edges(keys=True):
