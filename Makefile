@@ -108,6 +108,7 @@ mutants: $(VENV)/with-dev
 bench: $(VENV)/with-bench
 	$(BIN)/python -m bench.compare --chart docs/speed.svg $(GRAPHS)
 	$(BIN)/python -m bench.tuning $(GRAPHS)
+	$(BIN)/python -m bench.preparing
 	$(BIN)/python -m bench.overheads
 	$(BIN)/python -m bench.instruction_sets
 	$(BIN)/python -m bench.components

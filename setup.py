@@ -30,9 +30,9 @@ class Flags(NamedTuple):
 
 PACKAGE = Path("cpu_omp")
 OPENMP_MODULE = "cpu_omp.runtime._team"  # every other module gets its threads from this one
-# Only these modules may use more than the baseline: they are imported after a check for it.
-AVX2_SUFFIX = "_avx2"
-AVX2 = Flags(("-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"))
+# Only modules with these suffixes may use more than the baseline: they are imported after a check.
+AVX2 = "-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"
+INSTRUCTION_SETS = {"avx2": Flags(AVX2), "avx512": Flags((*AVX2, "-mavx512f"))}
 # Intel's Skylake family runs a loop much slower if one of its jumps touches a 32-byte boundary.
 # Without this padding, an edit anywhere in a module can change a kernel's speed by a tenth.
 # GCC and Clang spell it differently.
@@ -91,12 +91,12 @@ class BuildKernels(build_ext):
         if self.defines("__x86_64__"):
             common.append(next(filter(self.builds, ALIGN_JUMPS), Flags()))
         else:
-            self.extensions = [each for each in self.extensions if not uses_avx2(each)]
+            self.extensions = [each for each in self.extensions if not wider_flags(each)]
         for extension in self.extensions:
             for flags in common:
                 flags.add_to(extension)
-            if uses_avx2(extension):
-                AVX2.add_to(extension)
+            if wider := wider_flags(extension):
+                wider.add_to(extension)
             if extension.name == OPENMP_MODULE:
                 self.openmp_flags().add_to(extension)
 
@@ -176,8 +176,8 @@ def libomp_folders() -> list[Path]:
     ]
 
 
-def uses_avx2(extension: Extension) -> bool:
-    return extension.name.endswith(AVX2_SUFFIX)
+def wider_flags(extension: Extension) -> Flags | None:
+    return INSTRUCTION_SETS.get(extension.name.rpartition("_")[2])
 
 
 def describe(source: Path) -> Extension:

@@ -22,13 +22,17 @@ from engine.graph import storage_of
 LIBRARY_PEER_ARCS = 40_000_000
 # These take seconds for a search, and vary little from one source to the next.
 SLOW_PEERS, SLOW_PEER_SOURCES = ("SciPy", "NetworKit", "igraph"), 2
+UNPREPARED_SEARCHES = 12
 
 _TABLES = [
-    ["engine", "parents", "1 thread", "GAP", "GAP / engine", "GAP / parents"],
+    [
+        *("engine", "parents", "1 thread", "unprepared", "GAP"),
+        *("GAP / engine", "GAP / parents", "GAP / unprepared", "prepare / GAP"),
+    ],
     ["first call", "SciPy", "NetworKit", "igraph", "GAP / first call", "SciPy / first call"],
     [
         *("vertices", "arcs", "form", "graph MB", "added / graph"),
-        *("in-arcs ms", "prepare ms", "prepare / GAP"),
+        *("in-arcs ms", "prepare ms"),
     ],
 ]
 
@@ -57,7 +61,7 @@ def describe_costs(
     row = {
         "vertices": f"{graph.num_vertices:,}",
         "arcs": f"{graph.num_arcs:,}",
-        "form": next((form for form in ("folded", "renumbered") if form in reason), "plain"),
+        "form": next((form for form in ("contracted", "renumbered") if form in reason), "plain"),
         "graph MB": f"{size / 1e6:,.1f}",
         "added / graph": f"{costs['bytes'] / size:.2f}",
         "in-arcs ms": f"{costs['transpose']:,.0f}",
@@ -76,10 +80,18 @@ def measure_searches(
         search = partial(engine.run, subject, **options)
         return peers.timer(search, attrgetter("num_reached"), peers.REPEATS)
 
+    def unprepared(source: int, _reached: int) -> float:
+        fresh = engine.Graph.from_scipy(matrix)
+        started = perf_counter()
+        for _ in range(UNPREPARED_SEARCHES):
+            engine.run(fresh, source)
+        return (perf_counter() - started) / UNPREPARED_SEARCHES
+
     timers = {
         "engine": ours(graph),
         "parents": ours(graph, parents=True),
         "1 thread": ours(graph, threads=1),
+        "unprepared": unprepared,
         "first call": ours(matrix),
         "SciPy": peers.scipy_search(matrix),
     }
@@ -107,6 +119,7 @@ def describe_times(times: dict[str, float]) -> dict[str, str]:
     if "GAP" in times:
         row["GAP / engine"] = f"{times['GAP'] / times['engine']:.1f}x"
         row["GAP / parents"] = f"{times['GAP'] / times['parents']:.1f}x"
+        row["GAP / unprepared"] = f"{times['GAP'] / times['unprepared']:.1f}x"
         row["GAP / first call"] = f"{times['GAP'] / times['first call']:.2f}x"
     row["SciPy / first call"] = f"{times['SciPy'] / times['first call']:.1f}x"
     return row

@@ -19,7 +19,9 @@ _GENERATED = [
     "hub-23",
     "lattice-2000",
     "shuffled-2000",
+    "oneway-1500",
     "osm-700",
+    "maze-1200",
     "kmer-22",
     "chain-20",
     "kronecker-20",
@@ -62,6 +64,28 @@ def _lattice(side: int, shuffled: bool) -> Graph:
     return Graph.from_edges(*ends, num_vertices=side * side, directed=False)
 
 
+def _one_way(side: int) -> Graph:
+    """A lattice in which a fifth of the streets run one way."""
+    streets = scipy.sparse.triu(_lattice(side, shuffled=False).to_scipy()).tocoo()
+    way = np.random.default_rng(1).random(streets.nnz)
+    forth, back = way >= 0.1, way < 0.9
+    src = np.append(streets.row[forth], streets.col[back])
+    dst = np.append(streets.col[forth], streets.row[back])
+    return Graph.from_edges(src, dst, num_vertices=side * side)
+
+
+def _maze(side: int) -> Graph:
+    """A square in which 28% of the cells are walls."""
+    return Graph.from_grid(np.random.default_rng(0).random((side, side)) >= 0.28)
+
+
+def _strip(scale: int) -> Graph:
+    """A strip of triangles with a leaf on each vertex: deep, with few chains."""
+    spine = np.arange(1 << scale - 1)
+    src = np.concatenate([spine[1:], spine[2:], spine + len(spine)])
+    return Graph.from_edges(src, np.concatenate([spine[:-1], spine[:-2], spine]), directed=False)
+
+
 def _street_map(side: int) -> Graph:
     """Like OpenStreetMap: each street of a lattice is drawn through five points on average."""
     streets = scipy.sparse.triu(_lattice(side, shuffled=False).to_scipy()).tocoo()
@@ -88,6 +112,10 @@ _FAMILIES: dict[str, Callable[[int], Graph]] = {
     "hub": _hub,
     "lattice": partial(_lattice, shuffled=False),
     "shuffled": partial(_lattice, shuffled=True),
+    "oneway": _one_way,
+    "maze": _maze,
+    "strip": _strip,
+    "grid": generate.grid,
     "osm": _street_map,
     "kmer": _kmers,
     "chain": lambda scale: generate.chain(1 << scale),

@@ -11,6 +11,7 @@ import engine
 from bench import graphs
 from bench.tables import print_table
 from cpu_omp.bfs import search
+from cpu_omp.contraction import search as sweeps
 from cpu_omp.graph import survey
 from cpu_omp.runtime.instruction_set import INSTRUCTION_SET
 from engine.backends.cpu import pass_planning
@@ -21,7 +22,8 @@ GRAPHS = ["kronecker-20", "directed-20", "uniform-20", "lattice-1000"]
 
 def use(name: str) -> None:
     search._kernels = import_module(f"cpu_omp.bfs._kernels_{name}")
-    survey._kernels = import_module(f"cpu_omp.graph._survey_{name}")
+    sweeps._kernels = import_module(f"cpu_omp.contraction._sweeps_{name}")
+    survey._kernels = survey._hashing = import_module(f"cpu_omp.graph._survey_{name}")
     vars(pass_planning)["INSTRUCTION_SET"] = name
 
 

@@ -12,7 +12,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
-from cpu_omp.runtime.platform cimport processor_has_avx2, seconds
+from cpu_omp.runtime.platform cimport processor_has_avx2, processor_has_avx512, seconds
 from cpu_omp.runtime.shares cimport Chunk, Shares, divide, take_chunk
 
 cdef enum:
@@ -150,6 +150,10 @@ def has_openmp():
 
 def has_avx2():
     return processor_has_avx2()
+
+
+def has_avx512():
+    return processor_has_avx512()
 
 
 def thread_limit():

@@ -39,6 +39,7 @@ needs_avx2 = pytest.mark.skipif(INSTRUCTION_SET != "avx2", reason="compares with
 @pytest.mark.parametrize(
     ("arguments", "expected"),
     [
+        ("preparing strip-9 oneway-20 maze-20", "| maze-20 |"),
         ("components kronecker-8", "| kronecker-8 |"),
         pytest.param("loading --scale 8 --rounds 1", "| engine.load |", marks=needs_linux),
         ("tuning uniform-8 --seconds 0.1", "| uniform-8 |"),

@@ -1,5 +1,6 @@
 # The bookkeeping at the end of each level.
 
+from libc.math cimport log1p
 from libc.stdint cimport int64_t
 
 from cpu_omp.bfs.state cimport UNKNOWN, Counts, Frontier, Search, TracedLevel
@@ -14,19 +15,30 @@ cdef inline void count_reached(Counts* counts, int64_t size, int64_t level) noex
     counts.harmonic += <double>size / level
 
 
+cdef inline double sum_reciprocals(int64_t first, int64_t last) noexcept nogil:
+    """Far from 0, a long run's sum is the integral to within rounding, by the midpoint rule."""
+    cdef double total = 0, low = first - 0.5, high = last + 0.5
+    cdef int64_t level
+    if first >= 4096 and last - first >= 16:
+        return log1p((high - low) / low) + (1 / (high * high) - 1 / (low * low)) / 24
+    for level in range(first, last + 1):
+        total += 1.0 / level
+    return total
+
+
 cdef inline void count_equal_levels(
     Counts* counts, int64_t size, int64_t first, int64_t last, int64_t examined
 ) noexcept nogil:
     """Note that top-down steps read `examined` arcs, and found levels of `size` vertices each."""
-    cdef Counts own = counts[0]
-    cdef int64_t level
-    for level in range(first, last + 1):
-        count_reached(&own, size, level)
-    if own.untraversed_arcs != UNKNOWN:
-        own.untraversed_arcs -= examined
-    own.previous_size = size
-    own.previous_examined = examined // (last + 1 - first)
-    counts[0] = own
+    cdef int64_t num_levels = last + 1 - first
+    counts.num_reached += size * num_levels
+    counts.num_enterable -= size * num_levels
+    counts.total_levels += size * ((first + last) * num_levels // 2)
+    counts.harmonic += size * sum_reciprocals(first, last)
+    if counts.untraversed_arcs != UNKNOWN:
+        counts.untraversed_arcs -= examined
+    counts.previous_size = size
+    counts.previous_examined = examined // num_levels
 
 
 cdef inline void count_step(

@@ -253,7 +253,8 @@ def narrowed(offsets, int threads=1):
     fits = offsets[len(offsets) - 1] <= NARROW_ARCS
     if fits and offsets.itemsize == 8 and _sweeps.can_sweep(offsets):
         return _sweeps.as_int32(offsets, threads)
-    return np.require(offsets, np.int32 if fits else np.int64, "CAE")
+    narrow = np.ascontiguousarray(offsets, np.int32 if fits else np.int64)
+    return narrow if narrow.flags.aligned else narrow.copy()
 
 
 def from_edges(

@@ -3,10 +3,11 @@
 import numpy as np
 
 from cpython.buffer cimport PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
-from libc.stdint cimport INT32_MAX, INT32_MIN, INT64_MAX, INT64_MIN, int32_t, int64_t
+from libc.stdint cimport INT32_MAX, INT32_MIN, INT64_MAX, INT64_MIN, int32_t, int64_t, uint32_t
 
 from cpu_omp.runtime._arrays cimport writable_int32, writable_int64
 from cpu_omp.runtime._team cimport Task, Team, new_team, raise_if_interrupted, share_out
+from cpu_omp.runtime.platform cimport atomic_add
 
 cdef enum:
     BLOCK_ITEMS = 1 << 15
@@ -24,6 +25,8 @@ cdef struct Sweep:
     int64_t* sums  # by block
     int32_t* narrow
     int64_t* running
+    int64_t falls
+    int64_t checksum
 
 
 def can_sweep(values):
@@ -86,6 +89,33 @@ def extremes(values, int threads):
     sweep.lowest, sweep.highest = writable_int64(lowest), writable_int64(highest)
     for_each_block(&sweep, bound_block, threads)
     return int(lowest.min()), int(highest.max())
+
+
+cdef void rise_block(void* context, int64_t block, int64_t _end, int _worker) noexcept nogil:
+    cdef Sweep* sweep = <Sweep*>context
+    cdef const int32_t* narrow = <const int32_t*>sweep.values
+    cdef const int64_t* wide = <const int64_t*>sweep.values
+    cdef int64_t index, stride = sweep.stride, first = max(1, block * BLOCK_ITEMS)
+    cdef uint32_t total = 0, falls = 0
+    if sweep.wide:
+        for index in range(first, end_of(sweep, block)):
+            falls |= wide[index * stride] < wide[(index - 1) * stride]
+            total += <uint32_t>wide[index * stride]
+    else:
+        for index in range(first, end_of(sweep, block)):
+            falls |= narrow[index * stride] < narrow[(index - 1) * stride]
+            total += <uint32_t>narrow[index * stride]
+    atomic_add(&sweep.falls, falls)
+    atomic_add(&sweep.checksum, total)
+
+
+def inspect_offsets(values, int threads):
+    """Whether no entry is below the one before, and a checksum of all but the first."""
+    cdef Sweep sweep
+    view(&sweep, values)
+    sweep.falls = sweep.checksum = 0
+    for_each_block(&sweep, rise_block, threads)
+    return sweep.falls == 0, sweep.checksum
 
 
 cdef void narrow_block(void* context, int64_t block, int64_t _end, int _worker) noexcept nogil:

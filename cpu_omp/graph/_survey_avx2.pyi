@@ -1,3 +1,3 @@
-from cpu_omp.graph._survey_baseline import lacks_a_reverse, run
+from cpu_omp.graph._survey_baseline import run, sample_arcs
 
-__all__ = ["lacks_a_reverse", "run"]
+__all__ = ["run", "sample_arcs"]

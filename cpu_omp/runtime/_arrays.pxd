@@ -13,6 +13,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
 cdef const int32_t* int32_data(array) except? NULL
 cdef const int64_t* int64_data(array) except? NULL
 cdef const uint8_t* uint8_data(array) except? NULL
+cdef const uint16_t* uint16_data(array) except? NULL
 cdef const uint64_t* uint64_data(array) except? NULL
 
 cdef int32_t* writable_int32(array) except? NULL

@@ -46,6 +46,10 @@ cdef const uint8_t* uint8_data(array) except? NULL:
     return <const uint8_t*>address(array, 8, is_signed=False, writable=False)
 
 
+cdef const uint16_t* uint16_data(array) except? NULL:
+    return <const uint16_t*>address(array, 16, is_signed=False, writable=False)
+
+
 cdef const uint64_t* uint64_data(array) except? NULL:
     return <const uint64_t*>address(array, 64, is_signed=False, writable=False)
 

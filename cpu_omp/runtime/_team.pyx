@@ -15,7 +15,8 @@ from cpu_omp.runtime.mailbox cimport (
     Patience, await_empty, is_posted, post, take_back, wait_a_moment,
 )
 from cpu_omp.runtime.platform cimport (
-    atomic_add, atomic_load, await_count, processor_has_avx2, publish_count, seconds, slow_chunk,
+    atomic_add, atomic_load, await_count, processor_has_avx2, processor_has_avx512, publish_count,
+    seconds, slow_chunk,
 )
 from cpu_omp.runtime.savings cimport add_saving, read_stopwatch, should_work_alone, start_stopwatch
 from cpu_omp.runtime.shares cimport (
@@ -277,6 +278,10 @@ def has_openmp():
 
 def has_avx2():
     return processor_has_avx2()
+
+
+def has_avx512():
+    return processor_has_avx512()
 
 
 def thread_limit():

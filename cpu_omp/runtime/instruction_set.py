@@ -1,4 +1,4 @@
-"""Which copy to import of the kernels that are compiled twice."""
+"""Which copy to import of the kernels that are compiled for several instruction sets."""
 
 import os
 from importlib.util import find_spec
@@ -13,3 +13,5 @@ def _best_instruction_set() -> str:
 
 
 INSTRUCTION_SET = _best_instruction_set()
+# Only hashing arcs gains from AVX-512. The other kernels wait for memory, or for branches.
+HASHING_SET = "avx512" if INSTRUCTION_SET == "avx2" and _team.has_avx512() else INSTRUCTION_SET

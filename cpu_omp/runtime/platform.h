@@ -19,6 +19,14 @@ static inline int bfs_processor_has_avx2(void) {
 #endif
 }
 
+static inline int bfs_processor_has_avx512(void) {
+#ifdef __x86_64__
+    return bfs_processor_has_avx2() && __builtin_cpu_supports("avx512f");
+#else
+    return 0;
+#endif
+}
+
 /* The x86 baseline has no instruction for this, and GCC would call a function in its place. */
 static inline int bfs_count_bits(uint64_t word) {
 #if defined(__x86_64__) && !defined(__POPCNT__)

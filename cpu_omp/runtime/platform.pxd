@@ -7,6 +7,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 cdef extern from "runtime/platform.h" nogil:
     bint processor_has_avx2 "bfs_processor_has_avx2"()
+    bint processor_has_avx512 "bfs_processor_has_avx512"()
     double seconds "bfs_seconds"()
     double thread_seconds "bfs_thread_seconds"()
     void spin_once "bfs_spin_once"()

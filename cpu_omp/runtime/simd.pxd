@@ -14,6 +14,8 @@ cdef extern from "runtime/simd.h" nogil:
     unsigned atomic_probe8 "bfs_atomic_probe8"(const uint64_t* bitmap, const int32_t* vertices)
     # Which of the vertices have their top bit, the tag, set.
     unsigned tags8 "bfs_tags8"(const int32_t* vertices)
+    # Which of the values equal this one.
+    unsigned matches8 "bfs_matches8"(const int32_t* values, int32_t value)
     # Packs the values that the mask chooses at the front of `out`, which is at or before them.
     void compress8 "bfs_compress8"(int32_t* out, const int32_t* values, unsigned mask)
     # Packs first + i, for each chosen i, at the front of `out`.

@@ -25,6 +25,10 @@ static inline unsigned bfs_probe8(const uint64_t *bitmap, const int32_t *in) {
 
 static inline unsigned bfs_tags8(const int32_t *in) { return BFS_TOP_BITS(BFS_LOAD(in)); }
 
+static inline unsigned bfs_matches8(const int32_t *in, int32_t value) {
+    return BFS_TOP_BITS(_mm256_cmpeq_epi32(BFS_LOAD(in), _mm256_set1_epi32(value)));
+}
+
 static inline void bfs_compress8(int32_t *out, const int32_t *in, unsigned mask) {
     BFS_STORE(out, _mm256_permutevar8x32_epi32(BFS_LOAD(in), BFS_SET_BITS(mask)));
 }

@@ -65,3 +65,8 @@ static inline void bfs_compress8(int32_t *out, const int32_t *in, unsigned mask)
 }
 
 #endif
+
+static inline unsigned bfs_matches8(const int32_t *in, int32_t value) {
+    bfs_int4 equal[2] = {BFS_HALVES(in)[0] == value, BFS_HALVES(in)[1] == value};
+    return bfs_tags8((const int32_t *)equal);
+}

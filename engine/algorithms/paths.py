@@ -1,4 +1,4 @@
-"""Paths and neighbourhoods, found on one CPU thread in time that follows the vertices touched."""
+"""Paths and neighbourhoods, found on the CPU in time that follows the vertices touched."""
 
 from collections.abc import Hashable
 from typing import Any

@@ -55,7 +55,7 @@ def _without_repeats(
 ) -> tuple[GraphStorage, NDArray[np.bool_] | None]:
     """The graph itself and None, or a copy and a mask of the arcs that it has kept."""
     rows = graph.outgoing
-    if survey.survey(rows, threads, order=True, symmetry=False).canonical:
+    if survey.survey(rows, threads, symmetry=False).canonical:
         return graph, None
     memory.require(12 * rows.num_vertices + 5 * rows.num_arcs, "leaving out repeated arcs")
     is_first, offsets = _repeats.first_arcs(rows)

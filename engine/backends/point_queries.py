@@ -1,39 +1,35 @@
-"""Paths and neighbourhoods by position. They always run on one CPU thread, so have no protocol."""
+"""Paths and neighbourhoods by position. They always run on the CPU, so have no protocol."""
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cpu_omp.bfs.search import Output
 from cpu_omp.point_queries._point_search import PointSearch
 from cpu_omp.runtime.threads import default_threads
 from engine.backends.cpu.preparation import CpuCache, count_work
-from engine.backends.cpu.reduction.folded import FoldedGraph
+from engine.backends.cpu.reduction.contracted import ContractedGraph
 from engine.graph.storage import GraphStorage
 from engine.support import checks
 
 _NO_LIMIT = 2**62
-# On a folded graph, the search from both ends may touch one vertex for this many junctions. If the
-# ends are further apart than that, it is faster to search the junctions.
-_JUNCTIONS_PER_TOUCH = 32
+# On a contracted graph, the search from both ends may touch one vertex in so many. If the ends are
+# further apart than that, it is faster to sweep the whole graph.
+_VERTICES_PER_TOUCH = 64
 
 
 def path_between(graph: GraphStorage, source: int, target: int) -> NDArray[np.int32] | None:
     """The positions along a shortest path, or None."""
-    cache = graph.cache(CpuCache)
-    if not isinstance(folded := cache.reduced, FoldedGraph) or not folded.is_narrow:
+    cache, threads = graph.cache(CpuCache), default_threads()
+    if not isinstance(contracted := cache.reduced, ContractedGraph):
         return _from_both_ends(graph, source, target, _NO_LIMIT)
-    path = _from_both_ends(
-        graph, source, target, folded.arrays.num_junctions // _JUNCTIONS_PER_TOUCH
-    )
+    path = _from_both_ends(graph, source, target, graph.num_vertices // _VERTICES_PER_TOUCH)
     if path is None or len(path):
         return path
-    workspace = cache.take_workspace(folded.scratch_bytes(1))
-    far_part = folded.path_from_junction(graph.outgoing, source, target, workspace)
+    workspace = cache.take_workspace(contracted.scratch_bytes(threads))
+    output = Output(cache.result_arrays.take())
+    contracted.search(np.array([source], np.int32), False, output, workspace, threads)
     cache.workspaces.append(workspace)
-    if far_part is None:
-        return None
-    near_part = _from_both_ends(graph, source, far_part[0], _NO_LIMIT)
-    assert near_part is not None
-    return np.concatenate([near_part, np.array(far_part[1:], np.int32)])
+    return contracted.path_to(output.levels, target)
 
 
 def _from_both_ends(
@@ -53,7 +49,7 @@ def _from_both_ends(
     num_touched = search.num_touched
     pool.touched += num_touched
     pool.idle.append(search)
-    count_work(graph, num_touched, parents=True, reverse=False)
+    count_work(graph, num_touched, parents=True)
     return path
 
 

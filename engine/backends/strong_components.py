@@ -21,7 +21,7 @@ def strong_components(graph: GraphStorage, threads: int) -> NDArray[np.int32]:
     if graph.known_symmetric or graph.num_arcs == 0:
         memory.require(4 * size, purpose)
         return _afforest.components(rows, True, threads)
-    needed = _strong.peak_bytes(size) + RepeatedSearch.bytes_for(graph, False, threads)
+    needed = _strong.peak_bytes(size) + RepeatedSearch.bytes_for(graph, threads)
     memory.require(needed, purpose)
     # A sample of arcs' targets favours many in-arcs; of those, take the one with most out-arcs.
     stride = graph.num_arcs // _PIVOT_SAMPLES | 1

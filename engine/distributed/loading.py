@@ -141,9 +141,9 @@ class _File:
 
 
 def _is_symmetric(partition: Partition, rows: Csr, threads: int) -> bool:
-    """Compare randomly keyed hash sums of the arcs to higher and to lower positions."""
+    """By the fingerprint of all ranks' rows, with keys that they share."""
     group = partition.group
     keys = group.sum(survey.new_keys()).astype(np.uint32).tolist()
     with group.together():
-        sums = survey.signed_sums(rows, partition.own.start, keys, threads)
-    return not group.sum(sums, np.uint64).any()
+        sums = survey.fingerprint(rows, partition.own.start, keys, threads)
+    return survey.cancel(group.sum(sums, np.uint64).tolist())

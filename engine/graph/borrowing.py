@@ -13,7 +13,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cpu_omp.construction import _sweeps
 from cpu_omp.graph._csr import Csr
+from cpu_omp.runtime.threads import default_threads
 from engine.errors import GraphError
 
 _SAMPLED_ARCS = 16
@@ -60,8 +62,10 @@ class ChangeDetector:
         return self._offsets.item(-1), self._sampled.tobytes(), indptr
 
     def _sum_offsets(self) -> tuple[int, int]:
-        # A sum in the array's own type may wrap round, but is several times as fast.
-        return int(self._offsets.sum(dtype=self._offsets.dtype)), self._offsets.item(-1)
+        offsets = self._offsets
+        if offsets.dtype.kind in "iu" and _sweeps.can_sweep(offsets):
+            return _sweeps.inspect_offsets(offsets, default_threads())[1], offsets.item(-1)
+        return int(offsets.sum()), offsets.item(-1)
 
     def _matrix_has_dropped_our_arcs(self) -> bool:
         """A matrix that has grown has offsets of its own, but still compacts the shared indices."""

@@ -20,6 +20,8 @@ GraphLike = Any
 def as_graph(graph: GraphLike) -> Graph:
     if isinstance(graph, Graph):
         return graph
+    if hasattr(type(graph), "tocoo"):
+        return Graph.from_scipy(graph)
     if isinstance(graph, str | os.PathLike):
         from engine.io.loading import load
 

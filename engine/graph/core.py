@@ -383,7 +383,7 @@ class Graph:
         """Build now what makes searches fastest, instead of after the first few of them.
 
         Args:
-            device: "cpu" builds the in-arcs, and hints or a folded or renumbered form. "gpu"
+            device: "cpu" builds the in-arcs, and hints or a contracted or renumbered form. "gpu"
                 uploads the graph, after which device="auto" searches it there. "auto" takes a
                 usable GPU for a graph of 2^24 arcs or more.
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cpu_omp.construction import _build, _mirror
+from cpu_omp.construction import _build, _mirror, _sweeps
 from cpu_omp.graph import survey
 from cpu_omp.graph._csr import Csr
 from cpu_omp.runtime.threads import default_threads
@@ -14,10 +14,9 @@ from engine.errors import GraphError
 from engine.graph.relabel import Edges, number_edges
 from engine.support import checks, memory
 
-# Knowing that a graph is symmetric lets its first search go bottom-up. In a graph this large and
-# dense, that saves more than the test costs.
-_FEWEST_ARCS_FOR_SYMMETRY = 1 << 20
-_DEGREE_FOR_SYMMETRY = 20
+# Knowing that a graph is symmetric lets its first search go bottom-up. In a shallow graph of this
+# size, that saves more than the test costs.
+_FEWEST_ARCS_FOR_SYMMETRY = 1 << 17
 
 
 class CheckedArcs(NamedTuple):
@@ -30,17 +29,18 @@ def from_arrays(indptr: ArrayLike, indices: ArrayLike, directed: bool) -> Csr:
     return check_arrays(indptr, indices, directed).csr
 
 
-def check_arrays(
-    indptr: ArrayLike, indices: ArrayLike, directed: bool, order: bool = False
-) -> CheckedArcs:
-    """The one pass that checks the targets also tests their `order`, and symmetry if that pays."""
-    offsets, targets = _sound_offsets(indptr, indices)
-    threads, num_vertices = default_threads(), len(offsets) - 1
+def check_arrays(indptr: ArrayLike, indices: ArrayLike, directed: bool) -> CheckedArcs:
+    """The one pass that checks the targets also tests their order, and symmetry if that pays."""
+    threads = default_threads()
+    offsets, targets = _sound_offsets(indptr, indices, threads)
+    num_vertices = len(offsets) - 1
     if targets.dtype != np.int32:
         checks.require_range(targets, "indices", num_vertices - 1)
     csr = Csr(offsets, checks.as_positions(targets))
-    is_dense = csr.num_arcs >= max(_FEWEST_ARCS_FOR_SYMMETRY, _DEGREE_FOR_SYMMETRY * num_vertices)
-    found = survey.survey(csr, threads, order=order, symmetry=is_dense or not directed)
+    symmetry_pays = (
+        csr.num_arcs >= _FEWEST_ARCS_FOR_SYMMETRY and survey.seems_shallow_and_symmetric(csr)
+    )
+    found = survey.survey(csr, threads, symmetry=symmetry_pays or not directed)
     if not found.in_range:
         checks.require_range(targets, "indices", num_vertices - 1)  # which names the culprit
     if directed or found.symmetric:
@@ -51,7 +51,7 @@ def check_arrays(
 
 def from_both_directions(*arrays: tuple[NDArray[np.integer], NDArray[np.int32]]) -> list[Csr]:
     """Out-arcs and in-arcs, each as indptr and indices, checked against each other in one pass."""
-    pair = [_sound_offsets(*each) for each in arrays]
+    pair = [_sound_offsets(*each, default_threads()) for each in arrays]
     outgoing, incoming = (Csr(offsets, checks.as_positions(targets)) for offsets, targets in pair)
     if incoming.num_vertices != outgoing.num_vertices or not survey.are_transposes(
         outgoing, incoming, default_threads()
@@ -76,7 +76,7 @@ def from_matrix(matrix: Any, directed: bool) -> CheckedArcs:
     num_vertices = checks.vertex_count(matrix.shape[0])
 
     if layout in ("csr", "csc"):
-        arcs = check_arrays(matrix.indptr, matrix.indices[: matrix.indptr[-1]], directed, True)
+        arcs = check_arrays(matrix.indptr, matrix.indices[: matrix.indptr[-1]], directed)
         if layout == "csc" and not arcs.symmetric:
             return CheckedArcs(transposed(arcs.csr, default_threads()), None)
         return arcs if arcs.canonical else arcs._replace(csr=_detached(arcs.csr, matrix))
@@ -148,24 +148,25 @@ def _dense(matrix: Any) -> NDArray[Any]:
 
 
 def _sound_offsets(
-    indptr: ArrayLike, indices: ArrayLike
+    indptr: ArrayLike, indices: ArrayLike, threads: int
 ) -> tuple[NDArray[np.signedinteger], NDArray[np.integer]]:
     offsets = checks.integer_vector(indptr, "indptr")
     targets = checks.integer_vector(indices, "indices")
     checks.vertex_count(max(0, len(offsets) - 1))
-    _check_offsets(offsets, len(targets))
-    return _build.narrowed(offsets), targets
+    _check_offsets(offsets, len(targets), threads)
+    return _build.narrowed(offsets, threads), targets
 
 
-def _check_offsets(offsets: NDArray[np.integer], num_arcs: int) -> None:
-    if offsets[0] != 0:
+def _check_offsets(offsets: NDArray[np.integer], num_arcs: int, threads: int) -> None:
+    if offsets.item(0) != 0:
         raise GraphError(f"indptr[0] is {offsets[0]}, not 0")
-    for block in checks.blocks(len(offsets) - 1):
+    rises = _sweeps.can_sweep(offsets) and _sweeps.inspect_offsets(offsets, threads)[0]
+    for block in () if rises else checks.blocks(len(offsets) - 1):
         falls = offsets[1:][block] < offsets[block]
         if falls.any():
             at = block.start + int(falls.argmax()) + 1
             raise GraphError(f"indptr decreases from {offsets[at - 1]} to {offsets[at]} at [{at}]")
-    if int(offsets[-1]) != num_arcs:
+    if offsets.item(-1) != num_arcs:
         raise GraphError(f"indptr ends at {offsets[-1]}, but there are {num_arcs} indices")
 
 

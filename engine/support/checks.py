@@ -137,7 +137,7 @@ def vertex_count(value: object) -> int:
 
 
 def vector(values: ArrayLike, name: str) -> NDArray[Any]:
-    if isinstance(values, np.ndarray) and np.any(getattr(values, "mask", False)):
+    if isinstance(values, np.ndarray) and hasattr(values, "mask") and np.any(values.mask):
         raise GraphError(f"{name} has masked entries")
     try:
         array = np.asarray(values)

@@ -18,6 +18,8 @@ from cpu_omp.bfs import search
 from cpu_omp.bfs._hints import Hints, log_degrees
 from cpu_omp.components import _afforest
 from cpu_omp.construction import _build, _mirror, _relabel, _rmat, _sweeps
+from cpu_omp.contraction import building
+from cpu_omp.contraction import search as sweeps
 from cpu_omp.extents import _pivots
 from cpu_omp.graph import _gather, survey
 from cpu_omp.graph._csr import Csr
@@ -25,8 +27,9 @@ from cpu_omp.multi_source._local import LocalSearch
 from cpu_omp.multi_source.options import PassOptions
 from cpu_omp.parsing import _parse
 from cpu_omp.parsing.layout import LineLayout
-from cpu_omp.reduction import _folded_search, _folding, _renumbering
+from cpu_omp.renumbering import _renumbering
 from cpu_omp.strong_components import _strong
+from engine import generate
 from engine.backends.multi_source import Totals
 
 from oracle import assert_search_is_right, matrix_of, scipy_levels, scipy_strong_roots
@@ -189,16 +192,21 @@ def test_batches_of_queries():
     assert_equal(levels, hops[sources.repeat(sizes), members])
 
 
-def test_a_folded_graph():
-    size = 300_001
-    matrix = skewed(size, 1, False)
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_contracted_graph(monkeypatch, directed):
+    monkeypatch.setattr(building, "_LARGE_COST", 1)
+    random, grid = np.random.default_rng(0), generate.grid(400).to_scipy().tocoo()
+    kept = random.random(grid.nnz) < (0.7 if directed else 0.45)
+    matrix = matrix_of(400**2, grid.row[kept], grid.col[kept], directed)
     rows = rows_of(matrix)
-    folded = _folding.fold(rows)
-    levels, parents = np.empty((2, size), np.int32)
-    scratch = np.empty(folded.num_anchors, np.int32)
-    source = np.zeros(1, np.int32)
-    _folded_search.find_levels(folded, rows, source, levels, parents, scratch, THREADS)
-    assert_equal(levels, scipy_levels(matrix, [0]))
+    incoming = rows_of(matrix.T.tocsr()) if directed else rows
+    hierarchy = building.contract(rows, incoming, THREADS)
+    levels, parents = np.empty((2, rows.num_vertices), np.int32)
+    scratch = np.empty(sweeps.workspace_bytes(hierarchy), np.uint8)
+    source = np.array([80_200], np.int32)
+    assert sweeps.find_levels(hierarchy, rows, False, source, levels, scratch, THREADS)[0] > 10**5
+    sweeps.find_parents(incoming, not directed, levels, parents, scratch, THREADS)
+    assert_equal(levels, scipy_levels(matrix, source))
     assert_equal(levels[parents[levels > 0]], levels[levels > 0] - 1)
 
 
@@ -250,7 +258,7 @@ def test_drawing_edges():
 
 @pytest.mark.parametrize("directed", [False, True])
 def test_a_survey(directed):
-    found = survey.survey(rows_of(skewed(directed=directed)), THREADS, order=True, symmetry=True)
+    found = survey.survey(rows_of(skewed(directed=directed)), THREADS, symmetry=True)
     assert found == (True, True, not directed)
 
 

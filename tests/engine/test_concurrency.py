@@ -16,10 +16,11 @@ from scipy.sparse.csgraph import shortest_path
 
 import engine
 from cpu_omp.runtime import array_pool
-from cpu_omp.runtime.instruction_set import INSTRUCTION_SET
+from cpu_omp.runtime.instruction_set import HASHING_SET, INSTRUCTION_SET
 from engine import Graph, generate
 from engine.backends.cpu import preparation
 from engine.backends.cpu.reduction import choice
+from engine.backends.cpu.reduction.contest import Contest
 from engine.graph import csr
 from engine.graph.storage import GraphStorage
 
@@ -100,14 +101,14 @@ class Questions:
 KINDS = {name: work for name, work in vars(Questions).items() if not name.startswith("_")}
 
 
-@pytest.fixture(scope="module", params=["folded", "renumbered"])
+@pytest.fixture(scope="module", params=["contracted", "renumbered"])
 def form(request):
     return request.param
 
 
 @pytest.fixture(scope="module")
 def questions(form):
-    graph = generate.uniform(9, 1) if form == "folded" else generate.kronecker(9, directed=True)
+    graph = generate.uniform(9, 1) if form == "contracted" else generate.kronecker(9, directed=True)
     return Questions(graph.to_scipy())
 
 
@@ -116,11 +117,12 @@ def fresh_graph(questions, form, monkeypatch):
     """It soon gets all that a large graph does: pooled results, hints and a reduced form."""
     monkeypatch.setattr(array_pool, "_SMALL", 0)
     monkeypatch.setattr(preparation, "_WIDE_LEVEL_ARCS", 0)
-    monkeypatch.setitem(preparation._SEARCHES_FOR_REDUCING, form, 2)
+    monkeypatch.setitem(preparation.SEARCHES_FOR_REDUCING, form, 2)
     monkeypatch.setattr(choice, "promising_kind", lambda _: form)
-    monkeypatch.setattr(choice, "_plain_cost", lambda *_: np.inf)
-    monkeypatch.setattr(choice, "_NARROW_LEVEL_SHARE", 1)
-    monkeypatch.setattr(choice, "_MAX_FOLDED_BYTES", 10)
+    monkeypatch.setattr(choice, "wins_contest", lambda *_: True)
+    monkeypatch.setattr(Contest, "reduced_leads", lambda _: True)
+    monkeypatch.setattr(Contest, "prefers_reduced", lambda _: True)
+    monkeypatch.setattr(choice, "_PLANE_WIDTH", np.inf)
     return Graph.from_scipy(questions.matrix)
 
 
@@ -240,7 +242,8 @@ def test_threads_are_the_first_to_use_each_name():
 def test_no_extension_turns_the_gil_back_on():
     sources = [path.relative_to(ROOT).with_suffix("") for path in ROOT.glob("cpu_omp/*/*.pyx")]
     names = [".".join(source.parts) for source in sources]
-    usable = [name for name in names if INSTRUCTION_SET == "avx2" or not name.endswith("_avx2")]
+    lacking = {"avx2", "avx512"} - {INSTRUCTION_SET, HASHING_SET}
+    usable = [name for name in names if name.rpartition("_")[2] not in lacking]
     assert usable
     script = f"import sys, {', '.join(usable)}; print(sys._is_gil_enabled())"
     assert run_python(script, PYTHON_GIL="") == "False"  # PYTHON_GIL=0 would hide it

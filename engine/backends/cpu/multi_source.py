@@ -1,7 +1,7 @@
 """Many searches on the CPU, each by the cheapest method that suits it.
 
-Sources that reach little are done by local searches. The others share bit-parallel passes where
-that pays, and else get a whole search each.
+Sources that reach little are done by local searches. The others share bit-parallel passes, or the
+sweeps of a contracted graph, where that pays; and else get a whole search each.
 """
 
 from collections.abc import Callable
@@ -10,10 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpu_omp.bfs import search as kernels
+from cpu_omp.contraction import search as sweeps
 from cpu_omp.graph._csr import Csr
 from cpu_omp.multi_source.options import PassOptions
 from engine.backends.cpu.pass_planning import Passes, choose_passes, pass_bytes
 from engine.backends.cpu.preparation import CpuCache, count_work
+from engine.backends.cpu.reduction.contracted import ContractedGraph
 from engine.backends.cpu.reduction.renumbered import RenumberedGraph
 from engine.backends.cpu.search import RepeatedSearch
 from engine.backends.cpu.workers import StopFlag, run_tasks
@@ -35,6 +37,10 @@ def search_each(job: MultiSourceJob) -> None:
         remaining = _search_in_passes(job, passes)
     elif len(remaining) and budget < _CALL_WORK:
         remaining = search_locally(job, _CALL_WORK)
+    count_work(job.graph, len(remaining) * job.graph.num_vertices)
+    reduced = job.graph.cache(CpuCache).reduced
+    if isinstance(reduced, ContractedGraph) and reduced.suits_lanes(len(remaining), job.threads):
+        remaining = _search_in_lanes(job, reduced, remaining)
     if len(remaining):
         _search_one_by_one(job, remaining)
 
@@ -44,7 +50,7 @@ def _search_in_passes(job: MultiSourceJob, passes: Passes) -> SourceIndices:
     module, order, max_depth, is_deep = passes
     if not is_deep and job.distances is None:
         vertices = len(job.sources) * job.graph.num_vertices // _PASS_ADVANTAGE
-        count_work(job.graph, vertices, parents=False, reverse=False)
+        count_work(job.graph, vertices)
     arcs, sources = _arcs_and_sources(job)
     size, unfinished = pass_bytes(module, job), [np.empty(0, np.intp)]
 
@@ -81,10 +87,36 @@ def _arcs_and_sources(job: MultiSourceJob) -> tuple[tuple[Csr, Csr], NDArray[np.
     return (graph.arcs(reverse, threads), graph.arcs(not reverse, threads)), job.sources
 
 
+def _search_in_lanes(
+    job: MultiSourceJob, graph: ContractedGraph, remaining: SourceIndices
+) -> SourceIndices:
+    """Returns the sources whose searches went too deep for a lane."""
+    size, matrix = sweeps.lanes_bytes(graph.hierarchy), job.distances
+    if not memory.can_spare(size, job.distances_bytes):
+        return remaining
+
+    def start_worker(_threads: int, _stop: StopFlag) -> Callable[[SourceIndices], int]:
+        workspace = np.empty(size, np.uint8)
+
+        def search(indices: SourceIndices) -> int:
+            rows = None if matrix is None else [matrix[index] for index in indices]
+            found = graph.search_lanes(job.sources[indices], job.reverse, rows, workspace)
+            for index, totals in zip(indices.tolist(), found, strict=True):
+                if totals.depth <= sweeps.MAX_LANE_DEPTH:
+                    job.record(index, *totals)
+            return int(np.count_nonzero(job.totals.num_reached[indices]))
+
+        return search
+
+    workers = memory.workers_that_fit(size, job.threads, job.distances_bytes)
+    tasks = np.array_split(remaining, workers * -(-len(remaining) // (workers * sweeps.LANES)))
+    run_tasks(job, tasks, start_worker, workers)
+    return np.flatnonzero(job.totals.num_reached == 0)
+
+
 def _search_one_by_one(job: MultiSourceJob, remaining: SourceIndices) -> None:
     graph, rows = job.graph, job.distances
-    count_work(graph, len(remaining) * graph.num_vertices, parents=False, reverse=job.reverse)
-    size = RepeatedSearch.bytes_for(graph, job.reverse, 1)
+    size = RepeatedSearch.bytes_for(graph, 1)
     memory.require(size, f"searching {graph.num_vertices:,} vertices")
 
     def start_worker(threads: int, _stop: StopFlag) -> Callable[[SourceIndices], int]:

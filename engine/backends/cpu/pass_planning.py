@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from cpu_omp.runtime.instruction_set import INSTRUCTION_SET
 from engine.backends.cpu.clusters import cluster
 from engine.backends.cpu.preparation import CpuCache, build_hints, count_work, hints_fit
+from engine.backends.cpu.reduction.contracted import ContractedGraph
 from engine.backends.cpu.search import RepeatedSearch
 from engine.backends.multi_source import (
     MAX_PASS_DEPTH,
@@ -61,14 +62,14 @@ def choose_passes(job: MultiSourceJob, indices: SourceIndices) -> Passes | None:
         pays = graph.has_incoming() and pass_work < min(count, module.MAX_SOURCES) * work
         return Passes(module, indices) if pays else None
     if job.distances is None and count >= _FEWEST_CLUSTERED:
-        count_work(graph, count * graph.num_vertices, parents=False, reverse=job.reverse)
+        count_work(graph, count * graph.num_vertices)
+        if isinstance(graph.cache(CpuCache).reduced, ContractedGraph):
+            return None  # its lanes are faster
         searcher = RepeatedSearch(graph, job.reverse, job.threads)
         order, spread, depth = cluster(searcher, sources, module.MAX_SOURCES)
         size, max_depth = graph.num_vertices, depth + depth // 2
         pass_work = _VISIT_COST * spread * size + depth * (_LEVEL_COST + size / 256)
-        reduced = graph.cache(CpuCache).reduced
-        single_work = size * (1 if reduced is None else reduced.relative_cost)
-        if pass_work < module.MAX_SOURCES * single_work and max_depth <= _MAX_CLUSTER_DEPTH:
+        if pass_work < module.MAX_SOURCES * size and max_depth <= _MAX_CLUSTER_DEPTH:
             with suppress(CapacityError):
                 graph.incoming(job.threads)
                 return Passes(module, indices[order], max_depth, is_deep=True)

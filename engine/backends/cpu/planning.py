@@ -4,7 +4,7 @@ from cpu_omp.bfs import search as kernels
 from cpu_omp.bfs._hints import Hints
 from cpu_omp.construction import _build
 from cpu_omp.runtime import _team
-from engine.backends.cpu.preparation import CpuCache, is_default_search
+from engine.backends.cpu.preparation import CpuCache
 from engine.backends.protocol import Plan, SearchOptions
 from engine.backends.switch import spelled
 from engine.graph.storage import GraphStorage
@@ -22,12 +22,8 @@ def plan(graph: GraphStorage, options: SearchOptions, preamble: str) -> Plan:
     threads = options.threads
     if not _team.has_openmp():
         threads, preamble = 1, preamble + "one thread, as this build has no OpenMP; "
-    if (
-        (reduced := cache.reduced_for(options.reverse)) is not None
-        and is_default_search(options)
-        and (reduced.finds_parents or not options.parents)
-        and reduced.suits(options.sources)
-    ):
+    if (contest := cache.contest_for(options)) and contest.prefers_reduced() and cache.reduced:
+        reduced = cache.reduced
         size = reduced.scratch_bytes(threads) + _answer_bytes(num_vertices, options.parents)
         reason = preamble + reduced.description
         return Plan("cpu", reduced.strategy, reason, size, 0, threads, options.switch, USES_REDUCED)

@@ -1,24 +1,28 @@
 """What a graph keeps for its CPU searches, and when each thing is worth building.
 
-`prepare` builds it at once. Otherwise it is built when the searches so far have taken about as
-long as building it would. That keeps the total within twice the best, however many searches follow.
+`prepare` builds it at once. Otherwise it is built when it would by now have saved about as much
+time as building takes. That keeps the total within twice the best, however many searches follow.
 """
+
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cpu_omp.bfs._hints import Hints, log_degrees
+from cpu_omp.bfs.search import Arcs
 from cpu_omp.runtime.array_pool import ArrayPool
 from cpu_omp.runtime.threads import default_threads
 from engine.backends.cpu.reduction.base import Kind, ReducedGraph
+from engine.backends.cpu.reduction.contest import Contest
 from engine.backends.cpu.rules import DEFAULT_SWITCH
 from engine.backends.protocol import SearchOptions
 from engine.graph.storage import GraphStorage
 from engine.support import checks, memory
 
-# What each thing costs to build, in whole searches without it.
-_SEARCHES_FOR_HINTS = 4  # and for the in-arcs
-_SEARCHES_FOR_REDUCING = {"folded": 8, "renumbered": 48}
+# After how many whole searches each thing repays its building, as bench/preparing.py measures.
+SEARCHES_FOR_HINTS = 4  # and for the in-arcs
+SEARCHES_FOR_REDUCING = {"contracted": 32, "renumbered": 200}
 # A search would have gained from hints if one level had this many arcs, and this share of all.
 _WIDE_LEVEL_ARCS = 10_000
 _WIDE_LEVEL_SHARE = 0.1
@@ -43,17 +47,30 @@ class CpuCache:
         self._num_vertices = graph.num_vertices
         self._wide_level_arcs = max(_WIDE_LEVEL_ARCS, _WIDE_LEVEL_SHARE * graph.num_arcs)
         self._wide_searches = 0
+        self._contests: dict[tuple[int, ...], Contest] = {}
 
     def count_search(self, widest_level_arcs: int) -> None:
         self._wide_searches += widest_level_arcs > self._wide_level_arcs
 
     def hints_pay(self) -> bool:
-        """True after `prepare`, or from the fifth search on, counting those with a wide level."""
-        return self.is_prepared or self._wide_searches >= _SEARCHES_FOR_HINTS
+        """Whether enough searches have had a wide level. After `prepare`, one is enough."""
+        return self._wide_searches >= (1 if self.is_prepared else SEARCHES_FOR_HINTS)
 
-    def reduced_for(self, reverse: bool) -> ReducedGraph | None:
-        reduced = self.reduced
-        return reduced if reduced is not None and (reduced.is_symmetric or not reverse) else None
+    def contest_for(self, options: SearchOptions) -> Contest | None:
+        """That of the searches like this one, if the reduced graph could serve it."""
+        reduced, sources = self.reduced, options.sources
+        if (
+            reduced is not None
+            and is_default_search(options)
+            and (reduced.finds_parents or not options.parents)
+            and reduced.suits(sources, options.reverse)
+        ):
+            return self.contest(options.threads, len(sources), options.parents, options.reverse)
+        return None
+
+    def contest(self, threads: int, num_sources: int, parents: bool, reverse: bool) -> Contest:
+        kind = threads, num_sources.bit_length() // 2, parents, reverse
+        return self._contests.get(kind) or self._contests.setdefault(kind, Contest())
 
     def take_workspace(self, size: int) -> NDArray[np.uint8]:
         """Put it back in `workspaces` afterwards."""
@@ -83,25 +100,24 @@ def is_default_search(options: SearchOptions) -> bool:
 def prepare(graph: GraphStorage) -> None:
     threads, cache = default_threads(), graph.cache(CpuCache)
     graph.incoming(threads)
+    cache.is_prepared = True
     _decide_reduction(graph, None)
-    # With a reduced graph, the plain one's hints wait for a search that needs them.
     if cache.reduced is None and hints_fit(graph):
         build_hints(graph, False, threads)
-    cache.is_prepared = True
 
 
-def count_work(graph: GraphStorage, vertices: int, parents: bool, reverse: bool) -> None:
+def count_work(graph: GraphStorage, vertices: int, parents: bool = False) -> None:
     """Note vertices that were searched, or are about to be, and reduce the graph once that pays."""
     cache = graph.cache(CpuCache)
-    if cache.is_reduction_decided:
+    if cache.is_reduction_decided or (parents and cache.promising_kind == "renumbered"):
         return
     cache.vertices_searched += vertices
     searches = cache.vertices_searched / graph.num_vertices
-    if searches >= min(_SEARCHES_FOR_REDUCING.values()):
-        _decide_reduction(graph, searches, parents or (reverse and not graph.known_symmetric))
+    if searches >= SEARCHES_FOR_REDUCING[cache.promising_kind or "contracted"]:
+        _decide_reduction(graph, searches)
 
 
-def _decide_reduction(graph: GraphStorage, searches: float | None, fold_only: bool = False) -> None:
+def _decide_reduction(graph: GraphStorage, searches: float | None) -> None:
     """Reduce the graph if that pays at all, but with `searches` only once they have covered it."""
     from engine.backends.cpu.reduction import choice  # which a single search never needs
 
@@ -111,12 +127,34 @@ def _decide_reduction(graph: GraphStorage, searches: float | None, fold_only: bo
             return
         if kind := cache.promising_kind or choice.promising_kind(graph.outgoing):
             cache.promising_kind = kind
-            if searches is not None and searches < _SEARCHES_FOR_REDUCING[kind]:
+            if searches is not None and searches < SEARCHES_FOR_REDUCING[kind]:
                 return
-            if fold_only and kind != "folded":
-                return
-            cache.reduced = choice.reduce(graph, kind, default_threads())
+            with suppress(MemoryError):
+                _reduce(graph, kind, default_threads())
         cache.is_reduction_decided = True
+
+
+def _reduce(graph: GraphStorage, kind: Kind, threads: int) -> None:
+    """Build the reduced graph, and keep it if it beats the plain one at its best."""
+    from engine.backends.cpu.reduction import choice
+
+    cache, outgoing, incoming = graph.cache(CpuCache), graph.outgoing, graph.incoming(threads)
+    if (found := choice.probe(Arcs(outgoing, incoming), threads)) is None:
+        return
+    if (reduced := choice.reduce(outgoing, incoming, kind, found, threads)) is None:
+        return
+    cache.count_search(found.widest_level_arcs)
+    plain = Arcs(outgoing, incoming, hints_if_they_pay(graph, False, threads))
+    contest = cache.contest(threads, num_sources=1, parents=False, reverse=False)
+    if choice.wins_contest(reduced, plain, found, contest, threads):
+        cache.reduced = reduced
+
+
+def hints_if_they_pay(graph: GraphStorage, reverse: bool, threads: int) -> Hints | None:
+    cache = graph.cache(CpuCache)
+    if reverse not in cache.hints and cache.hints_pay() and hints_fit(graph):
+        return build_hints(graph, reverse, threads)
+    return cache.hints.get(reverse)
 
 
 def hints_fit(graph: GraphStorage, wide: bool = False) -> bool:

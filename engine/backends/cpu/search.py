@@ -23,7 +23,8 @@ def search(graph: GraphStorage, options: SearchOptions, plan: Plan) -> Answer:
         arcs = _arcs_for(graph, options.reverse, plan)
         scratch_bytes = kernels.workspace_bytes(graph.num_vertices, threads)
     else:
-        arcs, scratch_bytes = kernels.Arcs(graph.outgoing), reduced.scratch_bytes(threads)
+        arcs = kernels.Arcs(graph.outgoing)  # which checks that borrowed arrays are unchanged
+        scratch_bytes = reduced.scratch_bytes(threads)
 
     started = perf_counter()
     workspace = cache.take_workspace(scratch_bytes)
@@ -39,13 +40,15 @@ def search(graph: GraphStorage, options: SearchOptions, plan: Plan) -> Answer:
         )
         outcome = kernels.search(arcs, sources, how, output, workspace)
     else:
-        outcome = reduced.search(arcs.outgoing, sources, output, workspace, threads)
+        outcome = reduced.search(sources, options.reverse, output, workspace, threads)
     cache.workspaces.append(workspace)
     seconds = perf_counter() - started
 
     cache.count_search(outcome.widest_level_arcs)
-    if preparation.is_default_search(options):
-        preparation.count_work(graph, outcome.num_reached, options.parents, options.reverse)
+    if contest := cache.contest_for(options):
+        contest.record(reduced is not None, seconds)
+    elif not cache.is_reduction_decided and preparation.is_default_search(options):
+        preparation.count_work(graph, outcome.num_reached, options.parents)
     steps = None if output.trace is None else _steps(output.trace)
     return Answer(output.levels, output.parents, outcome.num_reached, outcome.depth, seconds, steps)
 
@@ -56,7 +59,7 @@ class RepeatedSearch:
     def __init__(self, graph: GraphStorage, reverse: bool, threads: int) -> None:
         both_directions, cache = graph.has_incoming(), graph.cache(CpuCache)
         self.levels = np.empty(graph.num_vertices, np.int32)
-        self._reduced = cache.reduced_for(reverse)
+        self._reduced, self._reverse = cache.reduced, reverse
         self._arcs = kernels.Arcs(
             graph.arcs(reverse, threads),
             graph.arcs(not reverse, threads) if both_directions else None,
@@ -69,8 +72,8 @@ class RepeatedSearch:
         self._workspace = np.empty(size, np.uint8)
 
     @staticmethod
-    def bytes_for(graph: GraphStorage, reverse: bool, threads: int) -> int:
-        reduced = graph.cache(CpuCache).reduced_for(reverse)
+    def bytes_for(graph: GraphStorage, threads: int) -> int:
+        reduced = graph.cache(CpuCache).reduced
         return 4 * graph.num_vertices + _workspace_bytes(graph.num_vertices, reduced, threads)
 
     def search(
@@ -84,10 +87,10 @@ class RepeatedSearch:
         if max_depth is not None:
             options = self._options._replace(max_depth=max_depth)
             return kernels.search(self._arcs, sources, options, Output(out), self._workspace)
-        if self._reduced is not None and self._reduced.suits(sources):
-            rows, threads = self._arcs.outgoing, self._options.threads
+        if self._reduced is not None and self._reduced.suits(sources, self._reverse):
+            threads, keep_levels = self._options.threads, levels is not None
             return self._reduced.totals(
-                rows, sources, out, self._workspace, threads, keep_levels=levels is not None
+                sources, self._reverse, out, self._workspace, threads, keep_levels
             )
         return kernels.search(self._arcs, sources, self._options, Output(out), self._workspace)
 
@@ -102,12 +105,11 @@ class RepeatedSearch:
 
 def _arcs_for(graph: GraphStorage, reverse: bool, plan: Plan) -> kernels.Arcs:
     """The plain graph, with whatever the plan said would be built for it."""
-    outgoing, cache = graph.arcs(reverse, plan.threads), graph.cache(CpuCache)
+    outgoing = graph.arcs(reverse, plan.threads)
     if plan.strategy == "top-down":
         return kernels.Arcs(outgoing)
-    incoming, hints = graph.arcs(not reverse, plan.threads), cache.hints.get(reverse)
-    if hints is None and cache.hints_pay() and preparation.hints_fit(graph):
-        hints = preparation.build_hints(graph, reverse, plan.threads)
+    incoming = graph.arcs(not reverse, plan.threads)
+    hints = preparation.hints_if_they_pay(graph, reverse, plan.threads)
     return kernels.Arcs(outgoing, incoming, hints)
 
 

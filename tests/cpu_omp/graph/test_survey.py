@@ -13,9 +13,12 @@ from engine.graph import csr, storage_of
 from oracle import assert_search_is_right, edge_lists, matrix_of, unsorted_csr
 
 
-@pytest.fixture(autouse=True, params=sorted({"baseline", survey.INSTRUCTION_SET}))
+@pytest.fixture(
+    autouse=True, params=sorted({"baseline", survey.INSTRUCTION_SET, survey.HASHING_SET})
+)
 def _each_instruction_set(request, monkeypatch):
-    monkeypatch.setattr(survey, "_kernels", import_module(f"cpu_omp.graph._survey_{request.param}"))
+    for name in "_kernels", "_hashing":
+        monkeypatch.setattr(survey, name, import_module(f"cpu_omp.graph._survey_{request.param}"))
 
 
 @given(edges=edge_lists())
@@ -55,7 +58,7 @@ def test_one_changed_arc_anywhere_is_noticed(longest):
     same_row = np.diff(np.arange(n).repeat(np.diff(offsets))) == 0
 
     def look():
-        return survey.survey(Csr(offsets, targets), 3, order=True, symmetry=True)
+        return survey.survey(Csr(offsets, targets), 3, symmetry=True)
 
     assert look() == (True, True, True)
     for arc in 0, 1023, 1024, 65_535, 65_536, 65_537, len(targets) - 1:
@@ -73,9 +76,17 @@ def test_structured_near_misses_never_cancel():
         for order in list(permutations(range(5)))[::7]:
             ring = stride * np.array(order)
             rows = storage_of(unsorted_csr(5 * stride, ring, np.roll(ring, 1))).outgoing
-            sums = [survey.signed_sums(rows, 0, [key, 0, key], 1) for key in range(3)]
-            # Nor would they if every arc were repeated 2^24 times.
-            assert all((each << 24) % survey.MODULUS for pair in sums for each in pair)
+            for key in range(3):
+                sums = survey.fingerprint(rows, 0, [key, 0, key], 1)
+                # Nor would either pair of sums if every arc were repeated 2^16 times.
+                assert all(((sums[i] - sums[i + 2]) << 16) % survey.MODULUS for i in range(2))
+
+
+def test_the_fingerprint_is_the_same_on_every_processor():
+    """MPI ranks add theirs up."""
+    rows, keys = storage_of(generate.kronecker(9, directed=True)).outgoing, survey.new_keys()
+    baseline = import_module("cpu_omp.graph._survey_baseline")
+    assert survey.fingerprint(rows, 7, keys, 2) == baseline.run(rows, keys, 7, 1)[2]
 
 
 def test_a_dense_symmetric_matrix_is_searched_both_ways_at_once(monkeypatch):

@@ -16,7 +16,7 @@ from cpu_omp.runtime import _team
 from support import ROOT
 
 # The functions are inline, so each needs a copy that can be looked up.
-EXPORTED = """init_simd count8 probe8 atomic_probe8 tags8 compress8 list8 blend8 count_bits
+EXPORTED = """init_simd count8 probe8 atomic_probe8 tags8 matches8 compress8 list8 blend8 count_bits
     seconds sleep_on wake_sleeper""".split()  # noqa: SIM905
 BRANCHES = {"baseline": [], "any POSIX system": ["-U__linux__", "-U__ARM_NEON"]}
 if _team.has_avx2():
@@ -67,6 +67,7 @@ def test_probing_and_tags(native):
         bitmap = np.packbits(members, bitorder="little").view(np.uint64)
         assert native("atomic_probe8", bitmap, vertices) == mask
         assert native("probe8", bitmap, vertices | elements(mask) & ~VERTEX) == mask
+        assert native("matches8", np.where(chosen, -7, vertices).astype(np.int32), -7) == mask
         assert native("tags8", elements(mask) & VERTEX | chosen * ~VERTEX) == mask
 
 

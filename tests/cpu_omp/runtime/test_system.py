@@ -19,7 +19,7 @@ POSIX_NAMES = re.compile(
     r"sched_\w+|p(read|write)v?|register_at_fork|fork|sysconf|set_blocking|uname|statvfs|getloadavg"
     r"|gete?[ug]id|f?chown|fchmod|posix_\w+|madvise|(MADV|MAP|PROT)_\w+|SIG(HUP|ALRM|PIPE|USR\d)"
 )
-STANDARD_HEADERS = {"arm_neon.h", "immintrin.h", "omp.h", "stdint.h", "string.h"}
+STANDARD_HEADERS = {"arm_neon.h", "emmintrin.h", "immintrin.h", "omp.h", "stdint.h", "string.h"}
 
 # The libraries are imported first, as they are not what is tested.
 HIDE_LINUX = """

@@ -1,5 +1,5 @@
 """Faster forms of a graph, which answer in the graph's own positions.
 
-`choice.py` decides whether one pays. The rest of the backend sees only `ReducedGraph`, and
-`cpu_omp/reduction/__init__.py` gives the methods.
+`choice.py` decides which one to build, and `contest.py` which searches it serves. The methods are
+in `cpu_omp/contraction` and `cpu_omp/renumbering`.
 """

@@ -1,15 +1,23 @@
 """What the CPU backend asks of a reduced graph."""
 
 from abc import ABC, abstractmethod
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cpu_omp.bfs.search import Outcome, Output
-from cpu_omp.graph._csr import Csr
 
-Kind = Literal["folded", "renumbered"]
+Kind = Literal["contracted", "renumbered"]
+
+
+class Probe(NamedTuple):
+    """One search that reaches much of the graph."""
+
+    source: NDArray[np.int32]
+    giant_component: NDArray[np.uint8]  # a bitmap of the vertices whose searches should be as large
+    level_sizes: NDArray[np.int64]
+    widest_level_arcs: int
 
 
 class ReducedGraph(ABC):
@@ -17,14 +25,12 @@ class ReducedGraph(ABC):
 
     strategy: str  # that comes nearest to describing its search
     description: str  # for the reason of a Plan
-    relative_cost: float  # roughly, of its search on one thread against the plain graph's
     finds_parents: bool
-    is_symmetric: bool  # so that it serves searches against the arcs too
 
-    def __init__(self, giant_component: NDArray[np.uint8]) -> None:
-        self._giant_component = giant_component  # a bitmap
+    def __init__(self, probe: Probe) -> None:
+        self._giant_component = probe.giant_component
 
-    def suits(self, sources: NDArray[np.int32]) -> bool:
+    def suits(self, sources: NDArray[np.int32], reverse: bool) -> bool:
         """Its sweep passes over all vertices, which only a search that reaches many repays."""
         if len(sources) == 1:
             source = sources.item()
@@ -38,19 +44,19 @@ class ReducedGraph(ABC):
     @abstractmethod
     def search(
         self,
-        graph: Csr,
         sources: NDArray[np.int32],
+        reverse: bool,
         output: Output,
         scratch: NDArray[np.uint8],
         threads: int,
     ) -> Outcome:
-        """Fill the output. `graph` is the one that was reduced, and the sources suit this form."""
+        """Fill the output, from sources that suit this form. The sums of levels may be left 0."""
 
     @abstractmethod
     def totals(
         self,
-        graph: Csr,
         sources: NDArray[np.int32],
+        reverse: bool,
         levels: NDArray[np.int32],
         scratch: NDArray[np.uint8],
         threads: int,

@@ -7,22 +7,18 @@ from cpu_omp.bfs import search as kernels
 from cpu_omp.bfs._hints import Hints, log_degrees
 from cpu_omp.bfs.search import Outcome, Output
 from cpu_omp.graph._csr import Csr
-from cpu_omp.reduction import _renumbering
-from engine.backends.cpu.reduction.base import ReducedGraph
+from cpu_omp.renumbering import _renumbering
+from engine.backends.cpu.reduction.base import Probe, ReducedGraph
 from engine.backends.cpu.rules import RULES
 
 
 class RenumberedGraph(ReducedGraph):
     strategy = "hybrid"
     description = "the vertices are renumbered by degree"
-    relative_cost = 0.7
     finds_parents = False  # carrying them back takes longer than the order saves
 
-    def __init__(
-        self, outgoing: Csr, incoming: Csr, giant_component: NDArray[np.uint8], threads: int
-    ) -> None:
-        super().__init__(giant_component)
-        self.is_symmetric = outgoing is incoming
+    def __init__(self, outgoing: Csr, incoming: Csr, probe: Probe, threads: int) -> None:
+        super().__init__(probe)
         old_ids = _by_falling_degree(outgoing, incoming, threads)
         # One more vertex without arcs stands for all the isolated ones. A search from it has their
         # totals, and a search from any other leaves it, and so them, unreached.
@@ -37,27 +33,31 @@ class RenumberedGraph(ReducedGraph):
             return _renumbering.renumbered(rows, self.new_ids, offsets, threads)
 
         self.outgoing = copy(outgoing)
-        self.incoming = self.outgoing if self.is_symmetric else copy(incoming)
+        self.incoming = self.outgoing if outgoing is incoming else copy(incoming)
         hints = Hints(log_degrees(self.outgoing, threads), self.incoming, threads)
         self._arcs = kernels.Arcs(self.outgoing, self.incoming, hints)
+
+    def suits(self, sources: NDArray[np.int32], reverse: bool) -> bool:
+        """The order and the hints are for following the arcs forwards."""
+        return (self.outgoing is self.incoming or not reverse) and super().suits(sources, reverse)
 
     def scratch_bytes(self, threads: int) -> int:
         return 4 * self._size + kernels.workspace_bytes(self._size, threads)
 
     def search(
         self,
-        graph: Csr,
         sources: NDArray[np.int32],
+        reverse: bool,
         output: Output,
         scratch: NDArray[np.uint8],
         threads: int,
     ) -> Outcome:
-        return self.totals(graph, sources, output.levels, scratch, threads, keep_levels=True)
+        return self.totals(sources, reverse, output.levels, scratch, threads, keep_levels=True)
 
     def totals(
         self,
-        graph: Csr,
         sources: NDArray[np.int32],
+        reverse: bool,
         levels: NDArray[np.int32],
         scratch: NDArray[np.uint8],
         threads: int,

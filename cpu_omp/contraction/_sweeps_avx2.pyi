@@ -1,0 +1,1 @@
+from cpu_omp.contraction._sweeps_baseline import *  # noqa: F403
