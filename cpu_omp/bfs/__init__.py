@@ -21,8 +21,8 @@ The state (state.pxd)
     visited       A bitmap: v is bit v % 64 of word v / 64. A set bit means "do not enter". So it is
                   also set for vertices that are not allowed, for those known to have no in-arcs,
                   and for the spare bits of the last word, and one test rules them all out.
-    the frontier  A queue of vertices, a bitmap, or both. Top-down steps read the queue and
-                  bottom-up steps the bitmap; frontier.pxd converts when the other one is needed.
+    the frontier  A queue of vertices, a bitmap, or both. Sparse top-down steps read the queue,
+                  bottom-up steps the bitmap, and dense ones either; frontier.pxd converts.
     counts        What the direction is chosen by. A sum of degrees can cost a pass over the
                   vertices, so it stays UNKNOWN (-1) until something needs it.
 

@@ -9,8 +9,8 @@ from cpu_omp.bfs.direction cimport (
 )
 from cpu_omp.bfs.loops cimport for_all_words, run_loop, workers_for
 from cpu_omp.bfs.state cimport BUFFER_CAPACITY, UNKNOWN, Frontier, Search, Totals
-from cpu_omp.graph._csr cimport CsrView, degree
-from cpu_omp.runtime.bitmap cimport FEW_BITS, list_bits
+from cpu_omp.graph._csr cimport CsrView, degree, row_start
+from cpu_omp.runtime.bitmap cimport FEW_BITS, Run, list_bits, take_run
 from cpu_omp.runtime.platform cimport atomic_add, atomic_claim_bit, count_bits, trailing_zeros
 from cpu_omp.runtime.simd cimport blend8, fill8
 
@@ -146,11 +146,13 @@ cdef inline int64_t arcs_in_words(
     cdef CsrView rows = search.graph.outgoing
     cdef int64_t arcs = 0
     cdef uint64_t bits
+    cdef Run run
     while begin < end:
         bits = search.frontier.bitmap[begin]
         while bits:
-            arcs += degree(&rows, 64 * begin + trailing_zeros(bits))
-            bits &= bits - 1
+            run = take_run(&bits)
+            arcs += row_start(&rows, 64 * begin + run.stop)
+            arcs -= row_start(&rows, 64 * begin + run.first)
         begin += stride
     return arcs
 

@@ -4,7 +4,7 @@
 # bulk (claims.pxd). That takes both unpredictable branches, on the length of a row and on the
 # visited bit, out of the loop over arcs.
 
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
 from cpu_omp.bfs.bins cimport close_bins, open_bins, put_in_bins
@@ -12,13 +12,17 @@ from cpu_omp.bfs.claims cimport (
     claim_staged, flush_found, max_private_bitmaps, merge_and_visit, release_private_bitmaps,
     require_private_bitmap, require_room_for_claims, set_bits,
 )
-from cpu_omp.bfs.frontier cimport advance_to_bitmap, advance_to_queue, require_queue
+from cpu_omp.bfs.frontier cimport (
+    advance_to_bitmap, advance_to_queue, require_frontier_arcs, require_queue,
+)
 from cpu_omp.bfs.loops cimport for_all_words, run_loop, workers_for
 from cpu_omp.bfs.state cimport (
     BUFFER_CAPACITY, IN_BINS, IN_PRIVATE_BITMAPS, IN_VISITED, MAX_HUBS, Claims, Search, TopDown,
     WorkerBuffers,
 )
 from cpu_omp.graph._csr cimport CsrView, degree, prefetch_arcs, row_start
+from cpu_omp.runtime._team cimport Task
+from cpu_omp.runtime.bitmap cimport Run, has_long_runs, list_bits, take_run
 from cpu_omp.runtime.platform cimport atomic_add
 from cpu_omp.runtime.simd cimport copy8, fill8
 
@@ -26,6 +30,7 @@ from cpu_omp.runtime.simd cimport copy8, fill8
 cdef enum:
     SHORT_ROW = 32  # up to this length a row is copied by vectors, not by memcpy
     ROWS_AT_ONCE = 128  # their cache misses overlap
+    MAX_RUN_ARCS = 1024  # in one word of the frontier, for it to be staged by runs
     CHUNK_ARCS = 8192
     HUBS_PER_WORKER = 16
     MAX_PRICED_BITMAPS = 32  # the arcs that pay for so many would overflow the bins
@@ -112,6 +117,50 @@ cdef inline void expand_rows(void* context, int64_t begin, int64_t end, int work
         begin += ROWS_AT_ONCE
 
 
+cdef inline void stage_runs(
+    Search* search, WorkerBuffers* buffers, int64_t word, uint64_t bits
+) noexcept nogil:
+    """Consecutive vertices have consecutive rows, which without parents are copied as one."""
+    cdef CsrView rows = search.graph.outgoing
+    cdef int64_t arc, stop
+    cdef Run run
+    if buffers.num_staged > BUFFER_CAPACITY - MAX_RUN_ARCS - 1:
+        claim_staged(search, buffers)
+    cdef int32_t* staged = buffers.staged + buffers.num_staged
+    while bits:
+        run = take_run(&bits)
+        arc, stop = row_start(&rows, 64 * word + run.first), row_start(&rows, 64 * word + run.stop)
+        memcpy(staged, rows.targets + arc, (stop - arc) * sizeof(int32_t))
+        staged += stop - arc
+    buffers.num_staged = <int>(staged - buffers.staged)
+
+
+cdef inline void expand_words(void* context, int64_t begin, int64_t end, int worker) noexcept nogil:
+    """Follow the arcs of a part of the frontier's bitmap."""
+    cdef Search* search = <Search*>context
+    cdef WorkerBuffers* buffers = &search.workers.buffers[worker]
+    cdef const CsrView* rows = &search.graph.outgoing
+    cdef int32_t listed[ROWS_AT_ONCE + 8]
+    cdef int64_t word, last
+    cdef uint64_t bits
+    cdef int count = 0
+    require_room_for_claims(search, worker)
+    for word in range(begin, end):
+        bits, last = search.frontier.bitmap[word], min(64 * word + 64, rows.num_vertices)
+        if (
+            has_long_runs(bits) and not search.top_down.with_parents
+            and row_start(rows, last) - row_start(rows, 64 * word) <= MAX_RUN_ARCS
+        ):
+            stage_runs(search, buffers, word, bits)
+        else:
+            count += list_bits(listed + count, word, bits)
+        if count > ROWS_AT_ONCE - 64 or word == end - 1:
+            stage_rows(search, buffers, listed, count)
+            count = 0
+            if buffers.num_staged > BUFFER_CAPACITY // 8:
+                claim_staged(search, buffers)
+
+
 cdef inline void expand_hubs(void* context, int64_t begin, int64_t end, int worker) noexcept nogil:
     """Follow a range of the hubs' arcs, which are numbered as if their rows lay end to end."""
     cdef Search* search = <Search*>context
@@ -141,7 +190,7 @@ cdef inline void empty_buffers(void* context, int worker) noexcept nogil:
 cdef inline void expand_frontier(
     Search* search, Claims claims, bint with_parents, int workers
 ) noexcept nogil:
-    """Follow every arc of a frontier that is in the queue; claims.pxd says what that writes.
+    """Follow every arc of the frontier; claims.pxd says what that writes.
 
     Ordinary rows are shared out whole, and then the hubs' rows by arcs. If the claims make a list,
     `totals.vertices` is its length. Private bitmaps and bins are left to be merged.
@@ -157,8 +206,10 @@ cdef inline void expand_frontier(
     # Fewer than `max_hubs` rows can each hold more than 1 / max_hubs of the frontier's arcs.
     cdef int64_t max_hubs = min(MAX_HUBS, HUBS_PER_WORKER * workers)
     step.hub_degree = max(search.options.thresholds.hub_degree, arcs // max_hubs)
-    cdef int64_t chunk = max(1, min(CHUNK_ARCS * size // work, size // workers + 1))
-    run_loop(search, workers, size, chunk, expand_rows, empty_buffers)
+    cdef int64_t items = size if search.frontier.in_queue else search.graph.num_words
+    cdef int64_t chunk = max(1, min(CHUNK_ARCS * items // work, items // workers + 1))
+    cdef Task task = &expand_rows if search.frontier.in_queue else &expand_words
+    run_loop(search, workers, items, chunk, task, empty_buffers)
 
     for hub in range(search.totals.hubs):
         hub_arcs += degree(&search.graph.outgoing, step.hubs[hub])
@@ -178,16 +229,24 @@ cdef inline bint private_bitmaps_pay(const Search* search, int workers) noexcept
 cdef inline int64_t step_top_down(Search* search) noexcept nogil:
     """Find the next level, and return the number of arcs examined.
 
-    Reads the out-arcs and the frontier's queue. Writes the answer, and replaces the frontier: with
-    a queue after a sparse step, and with a bitmap after a dense one.
+    Reads the out-arcs and the frontier. Writes the answer, and replaces the frontier: with a queue
+    after a sparse step, and with a bitmap after a dense one.
     """
-    require_queue(search)
-    if search.workers.team.interrupted:
-        return 0  # the queue may be half written
+    require_frontier_arcs(search)
     cdef int64_t arcs = search.frontier.arcs
     cdef bint with_parents = search.answer.parents != NULL
+    cdef bint is_sparse = (
+        arcs <= search.options.thresholds.dense_arcs_per_vertex * search.graph.num_vertices
+    )
+    # In a bitmap with few vertices, most arcs may lie in one word, which one worker would get.
+    if is_sparse or search.frontier.size < search.graph.num_words:
+        require_queue(search)
+    elif not search.frontier.in_queue:
+        search.frontier.queue = search.frontier.queue_start  # behind which the spare bitmaps lie
+    if search.workers.team.interrupted:
+        return 0  # the queue may be half written
     cdef int workers = workers_for(search, search.frontier.size + arcs)
-    if arcs <= search.options.thresholds.dense_arcs_per_vertex * search.graph.num_vertices:
+    if is_sparse:
         expand_frontier(search, IN_VISITED, with_parents, workers)
         advance_to_queue(&search.frontier, search.totals.vertices, search.totals.arcs)
         return arcs

@@ -17,7 +17,8 @@ from cpu_omp.graph._csr import Csr
 from cpu_omp.runtime.instruction_set import HASHING_SET, INSTRUCTION_SET
 
 MODULUS = 1 << 32
-_LONG_ROW = 12
+_LEAST_MEAN_DEGREE = 8  # a row takes the test as long as several arcs do
+_LONG_ROW = 16
 _LONG_ROW_SHARE = 0.25  # of the arcs; in a graph with fewer, no level is wide enough for bottom-up
 
 _kernels = import_module(f"cpu_omp.graph._survey_{INSTRUCTION_SET}")
@@ -41,8 +42,10 @@ def survey(graph: Csr, threads: int, *, symmetry: bool) -> Survey:
     return Survey(in_range, canonical, symmetric if symmetry else None)
 
 
-def seems_shallow_and_symmetric(graph: Csr) -> bool:
-    """Whether a sample of the arcs all have their reverses, and many of them lie in long rows."""
+def is_worth_testing(graph: Csr) -> bool:
+    """Whether it seems symmetric, and so shallow that going bottom-up would repay the test."""
+    if graph.num_arcs < _LEAST_MEAN_DEGREE * graph.num_vertices:
+        return False
     lengths = _kernels.sample_arcs(graph) or [0]
     return sum(each >= _LONG_ROW for each in lengths) >= _LONG_ROW_SHARE * len(lengths)
 

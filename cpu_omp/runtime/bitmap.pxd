@@ -41,3 +41,21 @@ cdef inline int list_bits(int32_t* out, int64_t word, uint64_t bits) noexcept no
         list8(out + count, <int32_t>(64 * word + 8 * group), mask)
         count += count8(mask)
     return count
+
+
+cdef struct Run:
+    # Consecutive set bits of a word.
+    int first
+    int stop
+
+
+cdef inline bint has_long_runs(uint64_t bits) noexcept nogil:
+    return count_bits(bits) > 4 * count_bits(bits & ~(bits << 1))
+
+
+cdef inline Run take_run(uint64_t* bits) noexcept nogil:
+    """Clear the lowest run of a word that is not 0."""
+    cdef uint64_t carried = bits[0] + (bits[0] & -bits[0])
+    cdef Run run = Run(trailing_zeros(bits[0]), trailing_zeros(carried) if carried else 64)
+    bits[0] &= carried
+    return run

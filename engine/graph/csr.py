@@ -37,9 +37,7 @@ def check_arrays(indptr: ArrayLike, indices: ArrayLike, directed: bool) -> Check
     if targets.dtype != np.int32:
         checks.require_range(targets, "indices", num_vertices - 1)
     csr = Csr(offsets, checks.as_positions(targets))
-    symmetry_pays = (
-        csr.num_arcs >= _FEWEST_ARCS_FOR_SYMMETRY and survey.seems_shallow_and_symmetric(csr)
-    )
+    symmetry_pays = csr.num_arcs >= _FEWEST_ARCS_FOR_SYMMETRY and survey.is_worth_testing(csr)
     found = survey.survey(csr, threads, symmetry=symmetry_pays or not directed)
     if not found.in_range:
         checks.require_range(targets, "indices", num_vertices - 1)  # which names the culprit

@@ -257,3 +257,17 @@ def test_paths_that_fork_meet_and_end(instruction_set, seed, directed, data):
     outcome = search.search(arcs, starts, options, search.Output(levels), scratch)
     hops = (expected := scipy_levels(matrix, sources))[expected > 0]
     assert (outcome.total_levels, outcome.harmonic) == (hops.sum(), pytest.approx((1 / hops).sum()))
+
+
+@pytest.mark.parametrize("density", [0.6, 0.9, 1])
+def test_a_dense_frontier_is_followed_by_runs_of_rows(cpu_path, instruction_set, density):
+    rng, n = np.random.default_rng(0), 6000 + 37
+    spokes = 1 + np.flatnonzero(rng.random(n - 1) < density)
+    degrees = rng.choice([0, 1, 2, 60, 1500], len(spokes), p=[0.3, 0.4, 0.28, 0.019, 0.001])
+    src = np.append(0 * spokes, spokes.repeat(degrees))
+    dst = np.append(
+        spokes, rng.integers(0, n, degrees.sum()) + n * (rng.random(degrees.sum()) < 0.1)
+    )
+    for size in 2 * n, n:  # the second ends in mid-word, within a run
+        edges = size, src, dst % size
+        assert_search_is_right(unsorted_csr(*edges), matrix_of(*edges), [0], strategy="top-down")

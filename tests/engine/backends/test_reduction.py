@@ -234,11 +234,14 @@ def _small_graphs_count(monkeypatch):
 
 
 def centre_of(graph):
-    """Of some vertices, the one that reaches most."""
+    """Of some vertices, the first that reaches about as many as any."""
     if graph.degrees.max() > 8:
         return graph.degrees.argmax()
     candidates = (np.linspace(0.65, 0.95, 8) * graph.num_vertices).astype(int)
-    return max(candidates, key=lambda vertex: (scipy_levels(graph.to_scipy(), [vertex]) >= 0).sum())
+    matrix = graph.to_scipy()
+    return max(
+        candidates, key=lambda vertex: round((scipy_levels(matrix, [vertex]) >= 0).mean(), 1)
+    )
 
 
 @pytest.mark.usefixtures("_small_graphs_count")
@@ -251,7 +254,7 @@ def centre_of(graph):
         (lambda: generate.kronecker(12), "renumbered"),
         (lambda: generate.kronecker(12, directed=True), "renumbered"),
         (lambda: generate.chain(4000, directed=True), "contracted"),
-        (lambda: street_map(150, one_way=0.1), "contracted"),
+        (lambda: street_map(150, one_way=0.05), "contracted"),
         (lambda: maze(np.random.default_rng(0).random((150, 150)) < 0.7), "contracted"),
         (lambda: maze(np.ones((20, 20, 20))), None),
         (lambda: small_world_with_a_tail(20_000), None),
