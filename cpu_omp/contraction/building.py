@@ -20,7 +20,7 @@ _BLOCK_SIZES = 256, 8192
 # good share off the *cost* of searching the core. At the last, rounds go on to a smaller share.
 _DEGREES = 3, 4, 6, 8, 11, 14, 18, 24
 _GOOD_GAIN, _LEAST_GAIN = 0.22, 0.08
-_VERTEX_COST = 6  # where a link costs 1
+_VERTEX_COST = 8  # where a link costs 1
 _SMALL_COST = 0.003  # of the whole graph's: such a core takes little time beside the sweep
 _LARGE_COST = 0.35  # and such a one about as long as a plain search
 _TELLING_DEGREE = 6  # a core that is still large by then will stay so

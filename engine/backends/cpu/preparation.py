@@ -70,7 +70,10 @@ class CpuCache:
 
     def contest(self, threads: int, num_sources: int, parents: bool, reverse: bool) -> Contest:
         kind = threads, num_sources.bit_length() // 2, parents, reverse
-        return self._contests.get(kind) or self._contests.setdefault(kind, Contest())
+        if kind not in self._contests:
+            easier = self._contests.get((*kind[:2], False, False))
+            self._contests.setdefault(kind, Contest(easier))
+        return self._contests[kind]
 
     def take_workspace(self, size: int) -> NDArray[np.uint8]:
         """Put it back in `workspaces` afterwards."""

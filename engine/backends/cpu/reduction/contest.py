@@ -7,9 +7,10 @@ _RETRY_FACTOR = 64  # the slower form is tried again after the other has run thi
 class Contest:
     """Threads may record at once. A lost update only delays a decision."""
 
-    def __init__(self) -> None:
+    def __init__(self, easier: "Contest | None" = None) -> None:
+        """The plain graph is taken to be as fast as in an easier contest, until it is tried."""
         # Replaced and never changed, since another thread may be reading them.
-        self._plain: tuple[float, ...] = ()
+        self._plain: tuple[float, ...] = () if easier is None else easier._plain
         self._reduced: tuple[float, ...] = ()
         self._seconds_since_retry = 0.0
 
