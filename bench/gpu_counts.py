@@ -53,7 +53,7 @@ def count_search(graph: engine.Graph, source: int, strategy: str) -> dict[str, s
 
 def count_searches(scale: int) -> dict[str, dict[str, str]]:
     """At the default scale, the wide grid's middle levels are too large for one block."""
-    wide, narrow = (max(4, side * 2**scale // 2**14) for side in (1500, 300))
+    wide, narrow = (max(4, side * 2**scale // 2**14) for side in (600, 300))
     kronecker, small_grid = engine.generate.kronecker(scale + 2), engine.generate.grid(narrow)
     cases = {
         f"Kronecker {scale + 2}": (kronecker, int(kronecker.indices[0]), "hybrid"),

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from gpu import components
 from gpu.bfs.options import Options, Rule
 from gpu.bfs.progress import Outcome
-from gpu.device import runtime, sizes, transfers
+from gpu.device import runtime, transfers
 from gpu.device.csr import DeviceCsr
 from gpu.in_core import answer, multi_source
 from gpu.in_core import search as in_core
@@ -22,9 +22,9 @@ from gpu.out_of_core import search as out_of_core
 from gpu.out_of_core.packing import Gather
 from gpu.out_of_core.rows import HostRows
 
-# A star whose hub, vertex 0, has a row of more than one tile; and one vertex without arcs. The
-# search starts at the last leaf, so bottom-up finds the hub's parent in its second tile.
-_LEAVES = sizes.TILE_ARCS + 8
+# A star whose hub, vertex 0, has a row too long for one warp; and one vertex without arcs. The
+# search starts at the last leaf, so bottom-up needs a second launch to find the hub's parent.
+_LEAVES = 4000
 _OFFSETS = np.concatenate([[0], _LEAVES + np.arange(_LEAVES + 1), [2 * _LEAVES]])
 _TARGETS = np.concatenate([1 + np.arange(_LEAVES), np.zeros(_LEAVES)]).astype(np.int32)
 _LEVELS = np.array([1, *[2] * (_LEAVES - 1), 0, -1])
@@ -71,6 +71,10 @@ def _out_of_core(wide: bool, gather: Gather) -> Verdicts:
 def _is_right(outcome: Outcome) -> bool:
     levels: NDArray[np.int32] = outcome.levels
     if runtime.is_device_array(levels):
-        levels = answer.download_levels(levels, outcome.progress.depth)
+        levels = answer.download_levels(levels, outcome.progress.depth, _widen)
     parents = transfers.download(outcome.parents)
     return np.array_equal(levels, _LEVELS) and np.array_equal(parents, _PARENTS)
+
+
+def _widen(levels: NDArray[np.int32], level_bytes: NDArray[np.uint8]) -> None:
+    np.subtract(level_bytes, 1, out=levels, dtype=np.int32)

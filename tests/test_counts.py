@@ -22,12 +22,12 @@ CPU = {
 }
 # Arcs examined, launches, read-backs, atomic additions, and bytes of arcs over the bus.
 GPU = {
-    ("kronecker", "hybrid"): [6766, 18, 2, None, 0],
-    ("kronecker", "top-down"): [96602, 18, 2, None, 0],
+    ("kronecker", "hybrid"): [5478, 8, 2, None, 0],
+    ("kronecker", "top-down"): [96602, 8, 2, None, 0],
     ("kronecker", "frontier"): [96602, 7, 6, 3327, 0],
     ("kronecker", "streaming"): [None, 10, 11, None, 68760],
-    ("grid", "hybrid"): [6240, 16, 2, None, 0],
-    ("grid", "top-down"): [6240, 97, 6, None, 0],
+    ("grid", "hybrid"): [6240, 8, 2, None, 0],
+    ("grid", "top-down"): [6240, 104, 8, None, 0],
     ("grid", "frontier"): [6240, 80, 79, 1599, 0],
     ("grid", "streaming"): [None, 148, 157, None, 31468],
 }

@@ -121,7 +121,7 @@ cdef int run(Team* team, int64_t count, Task task, Layout* job) except -1:
 
 
 def both_ways(array, bint is_symmetric):
-    return array, array if is_symmetric else np.empty_like(array)
+    return array, array if is_symmetric else array.copy()
 
 
 def lay_out(list upper, list folded, bint is_symmetric, int threads):
@@ -139,7 +139,7 @@ def lay_out(list upper, list folded, bint is_symmetric, int threads):
     lengths = both_ways(np.empty(num_arcs, np.uint16), is_symmetric)
     anchor_pairs = np.zeros(2 * num_folded + 2, np.int32)  # the first pair is there to be read
     anchors = np.zeros(job.num_slots + num_folded, np.int32)
-    hops = both_ways(np.empty(2 * len(anchors), np.uint8), is_symmetric)
+    hops = both_ways(np.full(2 * len(anchors), NO_HOPS, np.uint8), is_symmetric)
     job.offsets, job.targets = writable_int32(offsets), writable_int32(targets)
     job.lengths[0], job.lengths[1] = writable_uint16(lengths[0]), writable_uint16(lengths[1])
     job.anchor_pairs, job.anchors = writable_int32(anchor_pairs), writable_int32(anchors)

@@ -32,7 +32,8 @@ cdef struct Writer:
     # By a hash of the other end, where its link may be. A collision only lets a link be repeated.
     uint32_t table[1 << TABLE_BITS]
 
-cdef struct Start:
+cdef struct Linking:
+    # The job of making the first Rows from a graph.
     CsrView outgoing
     CsrView incoming
     bint is_symmetric
@@ -57,8 +58,8 @@ cdef struct Round:
     int max_load
     int max_length
     bint drops_detours
-    uint8_t* ranks  # a vertex's degree, or UNFIT if it may not be chosen
-    uint8_t* costs  # 0 if it is kept, and else 1 + its degree
+    uint8_t* degrees  # UNFIT for a vertex that may not be chosen
+    uint8_t* marks  # 0 if it is kept, and else 1 + its degree
     int32_t* chosen  # each block lists its own from its start, by rising degree
     int32_t* new_ids
     Row* kept_rows
@@ -134,7 +135,7 @@ cdef inline void add_arcs(
 
 
 cdef void link_rows(void* context, int64_t begin, int64_t end, int _worker) noexcept nogil:
-    cdef Start* job = <Start*>context
+    cdef Linking* job = <Linking*>context
     cdef Writer writer
     cdef int64_t vertex, start = row_start(&job.outgoing, begin)
     if not job.is_symmetric:
@@ -154,7 +155,9 @@ def link(Csr outgoing not None, Csr incoming not None, int threads):
     cdef Team team = new_team(threads)
     cdef bint is_symmetric = outgoing is incoming
     cdef Rows linked = Rows(outgoing.view.num_vertices, outgoing.view.num_arcs * (2 - is_symmetric))
-    cdef Start job = Start(outgoing.view, incoming.view, is_symmetric, linked.rows, linked.links, 0)
+    cdef Linking job = Linking(
+        outgoing.view, incoming.view, is_symmetric, linked.rows, linked.links, 0
+    )
     run(&team, linked.size, MAX_BLOCK, link_rows, &job)
     linked.num_links = job.num_links
     return linked
@@ -162,7 +165,7 @@ def link(Csr outgoing not None, Csr incoming not None, int threads):
 
 # Choosing.
 
-cdef void rank_rows(void* context, int64_t begin, int64_t end, int _worker) noexcept nogil:
+cdef void note_degrees(void* context, int64_t begin, int64_t end, int _worker) noexcept nogil:
     cdef Round job = (<Round*>context)[0]
     cdef const Row* row
     cdef int64_t vertex
@@ -173,11 +176,11 @@ cdef void rank_rows(void* context, int64_t begin, int64_t end, int _worker) noex
             (row.degree <= job.max_degree) & (row.load <= job.max_load)
             & (row.longest <= job.max_length)
         )
-        job.ranks[vertex] = row.degree if is_fit else UNFIT
+        job.degrees[vertex] = row.degree if is_fit else UNFIT
 
 
 cdef inline int64_t priority(const Round* job, int32_t vertex) noexcept nogil:
-    return <int64_t>job.ranks[vertex] << 32 | mixed(vertex)
+    return <int64_t>job.degrees[vertex] << 32 | mixed(vertex)
 
 
 cdef inline bint may_choose(
@@ -189,27 +192,27 @@ cdef inline bint may_choose(
     cdef bint is_beaten = False
     for link in job.links[row.start:row.start + row.degree]:
         if first <= link.other < stop:
-            is_beaten |= job.costs[link.other]
+            is_beaten |= job.marks[link.other]
         else:
             is_beaten |= priority(job, link.other) < priority(job, vertex)
     return not is_beaten
 
 
-cdef inline int sort_by_rank(
+cdef inline int sort_by_degree(
     const Round* job, int64_t first, int64_t stop, int32_t* vertices
 ) noexcept nogil:
     """List a block's vertices by counting sort, and return how many of them are fit."""
     cdef int places[UNFIT + 2]
     cdef int64_t vertex
-    cdef int rank
+    cdef int degree
     memset(places, 0, sizeof(places))
     for vertex in range(first, stop):
-        places[job.ranks[vertex] + 1] += 1
-    for rank in range(UNFIT):
-        places[rank + 1] += places[rank]
+        places[job.degrees[vertex] + 1] += 1
+    for degree in range(UNFIT):
+        places[degree + 1] += places[degree]
     for vertex in range(first, stop):
-        vertices[places[job.ranks[vertex]]] = <int32_t>vertex
-        places[job.ranks[vertex]] += 1
+        vertices[places[job.degrees[vertex]]] = <int32_t>vertex
+        places[job.degrees[vertex]] += 1
     return places[UNFIT - 1]
 
 
@@ -220,13 +223,13 @@ cdef void choose_in_block(void* context, int64_t block, int64_t _end, int _worke
     cdef int64_t count = 0, links = 0
     cdef int32_t vertex
     cdef bint is_chosen
-    memset(job.costs + first, 0, stop - first)
-    for vertex in chosen[:sort_by_rank(&job, first, stop, chosen)]:
+    memset(job.marks + first, 0, stop - first)
+    for vertex in chosen[:sort_by_degree(&job, first, stop, chosen)]:
         is_chosen = may_choose(&job, vertex, first, stop)
-        job.costs[vertex] = is_chosen * (1 + job.ranks[vertex])
+        job.marks[vertex] = is_chosen * (1 + job.degrees[vertex])
         chosen[count] = vertex
         count += is_chosen
-        links += is_chosen * job.ranks[vertex]
+        links += is_chosen * job.degrees[vertex]
     job.blocks[block] = Block(stop - first - count, 0, count, links)
 
 
@@ -238,13 +241,13 @@ cdef void number_block(void* context, int64_t block, int64_t _end, int _worker) 
     cdef const Row* row
     cdef Link link
     for vertex in range(first, min(first + job.block_size, job.size)):
-        if job.costs[vertex]:
+        if job.marks[vertex]:
             job.new_ids[vertex] = CONTRACTED
             continue
         job.new_ids[vertex], row = new_id, &job.rows[vertex]
         new_id += 1
         for link in job.links[row.start:row.start + row.degree]:
-            links += max(1, job.costs[link.other] - 1)
+            links += max(1, job.marks[link.other] - 1)
     job.blocks[block].kept_links = links
 
 
@@ -280,7 +283,7 @@ cdef inline void add_shortcuts(
             add_link(
                 writer, other, joined(link.forth, onward.forth), joined(onward.back, link.back)
             )
-    # The vertices along the link are in both loads already.
+    # Loads keep a piece so small that its hops fit a byte. Those along the link are in both.
     cdef int length = min(link.forth, link.back)
     cdef int load = max(1, row.load + 1 - (0 if length == NO_LENGTH else length - 1))
     kept.load = min(kept.load + load, 0xFFFF)
@@ -299,7 +302,7 @@ cdef inline void drop_detours(const Round* job, Writer* writer, const Row* row) 
     cdef int beats_forth, beats_back
     for link in job.links[row.start:row.start + row.degree]:
         witness = &job.rows[link.other]
-        if job.costs[link.other] or witness.degree > MAX_WITNESS_DEGREE:
+        if job.marks[link.other] or witness.degree > MAX_WITNESS_DEGREE:
             continue
         for step in range(witness.degree):
             onward = &job.links[witness.start + step]
@@ -334,7 +337,7 @@ cdef inline void rewrite_row(const Round* job, Writer* writer, int64_t vertex) n
     if copy_kept_links(job, writer, row):
         return
     for index in range(row.degree):
-        if job.costs[job.links[row.start + index].other]:
+        if job.marks[job.links[row.start + index].other]:
             add_shortcuts(job, writer, vertex, &job.links[row.start + index], kept)
     if job.drops_detours:
         drop_detours(job, writer, row)
@@ -347,7 +350,7 @@ cdef void rewrite_block(void* context, int64_t block, int64_t _end, int _worker)
     cdef Writer writer
     open_writer(&writer, job.kept_links, start)
     for vertex in range(first, min(first + job.block_size, job.size)):
-        if not job.costs[vertex]:
+        if not job.marks[vertex]:
             rewrite_row(&job, &writer, vertex)
     atomic_add(job.num_kept_links, writer.stop - start)
 
@@ -364,7 +367,7 @@ cdef void record_block(void* context, int64_t block, int64_t _end, int _worker) 
         job.chosen_rows[before.chosen_rows + index] = row
         job.chosen_rows[before.chosen_rows + index].start = <uint32_t>stop
         for link in job.links[row.start:row.start + row.degree]:
-            link.other = row.position if job.costs[link.other] else job.rows[link.other].position
+            link.other = row.position if job.marks[link.other] else job.rows[link.other].position
             job.chosen_links[stop] = link
             stop += 1
 
@@ -379,13 +382,13 @@ def contract(Rows graph not None, limits, int64_t fewest, int threads):
         raise ValueError("the limits are too high")
     cdef int64_t num_blocks = (job.size + job.block_size - 1) // job.block_size
     blocks = np.zeros((num_blocks + 1, 4), np.int64)
-    ranks, costs = np.empty((2, job.size), np.uint8)
+    degrees, marks = np.empty((2, job.size), np.uint8)
     chosen, new_ids = np.empty((2, job.size), np.int32)
     job.blocks = <Block*>writable_int64(blocks)
-    job.ranks, job.costs = writable_uint8(ranks), writable_uint8(costs)
+    job.degrees, job.marks = writable_uint8(degrees), writable_uint8(marks)
     job.chosen, job.new_ids = writable_int32(chosen), writable_int32(new_ids)
 
-    run(&team, job.size, 4 * MAX_BLOCK, rank_rows, &job)
+    run(&team, job.size, 4 * MAX_BLOCK, note_degrees, &job)
     run(&team, num_blocks, 1, choose_in_block, &job)
     blocks[:] = blocks.cumsum(axis=0) - blocks
     cdef const Block* totals = &job.blocks[num_blocks]

@@ -45,15 +45,14 @@ def contract(outgoing: Csr, incoming: Csr, threads: int) -> Hierarchy | None:
     """None if too large a core is left. For a symmetric graph, give the same object twice."""
     left = _rounds.link(outgoing, incoming, threads)
     whole_cost, folded, upper = _cost(left), [], []
-    # Folding keeps every link, even a useless one, so that the links tell a piece's anchors.
-    while done := _try_round(left, 2, _MAX_PIECE - 1, False, threads):
+    while done := _try_round(left, threads, max_degree=2, is_folding=True):
         contracted, left = done
         folded.append(contracted)
 
     degrees = list(_DEGREES)
     while degrees and _cost(left) > _SMALL_COST * whole_cost:
         cost = _cost(left)
-        if done := _try_round(left, degrees[0], _ANY_LOAD, True, threads):
+        if done := _try_round(left, threads, max_degree=degrees[0], is_folding=False):
             if _cost(done[1]) >= cost:
                 break
             contracted, left = done
@@ -71,10 +70,12 @@ def contract(outgoing: Csr, incoming: Csr, threads: int) -> Hierarchy | None:
 
 
 def _try_round(
-    left: Rows, max_degree: int, max_load: int, drops_detours: bool, threads: int
+    left: Rows, threads: int, *, max_degree: int, is_folding: bool
 ) -> tuple[Rows, Rows] | None:
     smallest, largest = _BLOCK_SIZES
     block_size = min(max(smallest, left.size // 64), largest)
+    # Folding keeps every link, even a useless one, so that the links tell a piece's anchors.
+    max_load, drops_detours = (_MAX_PIECE - 1, False) if is_folding else (_ANY_LOAD, True)
     limits = Limits(max_degree, max_load, _MAX_LENGTH, drops_detours, block_size)
     return _rounds.contract(left, limits, int(_LEAST_SHARE * left.size), threads)
 

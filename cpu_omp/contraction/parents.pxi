@@ -12,6 +12,7 @@ from cpu_omp.runtime.platform cimport trailing_zeros
 from cpu_omp.runtime.simd cimport matches8
 
 cdef enum:
+    PADDING = 9  # eight arcs are tested, and a row without a match reads the ninth
     BATCH_ROWS = 256
     BATCH_ARCS = 16 * BATCH_ROWS  # a batch with more has a hub, most of whose row need not be read
 
@@ -38,8 +39,8 @@ cdef inline int32_t parent_of(
 cdef inline void choose_in_short_rows(Tree tree, int64_t begin, int64_t end) noexcept nogil:
     """Test eight in-arcs at once. They may run past the row, but its own match comes first."""
     cdef const int32_t* levels = tree.levels + begin
-    cdef int32_t sources[BATCH_ARCS + 9]
-    cdef int32_t their_levels[BATCH_ARCS + 9]
+    cdef int32_t sources[BATCH_ARCS + PADDING]
+    cdef int32_t their_levels[BATCH_ARCS + PADDING]
     cdef int32_t starts[BATCH_ROWS]
     cdef int32_t nearer[BATCH_ROWS]
     cdef int32_t matches[BATCH_ROWS]
@@ -54,7 +55,7 @@ cdef inline void choose_in_short_rows(Tree tree, int64_t begin, int64_t end) noe
     else:
         for index in range(count):
             their_levels[index] = tree.levels[sources[index]]
-    for index in range(count, count + 9):
+    for index in range(count, count + PADDING):
         sources[index] = their_levels[index] = 0
     for index in range(size):
         starts[index] = <int32_t>(row_start(&tree.incoming, begin + index) - first)
@@ -64,7 +65,7 @@ cdef inline void choose_in_short_rows(Tree tree, int64_t begin, int64_t end) noe
         found[index] = (sources + starts[index])[<unsigned>trailing_zeros(matches[index] | 256)]
     for index in range(size):
         is_missed |= (matches[index] == 0) & (levels[index] > 0)
-        tree.parents[begin + index] = (
+        tree.parents[begin + index] = (  # a source's is itself, and -1 stays
             found[index] if levels[index] > 0 else <int32_t>(begin + index) | levels[index]
         )
     for index in range(size if is_missed else 0):

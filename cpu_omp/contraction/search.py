@@ -31,7 +31,8 @@ def workspace_bytes(hierarchy: Hierarchy) -> int:
 
 
 def _distances_bytes(hierarchy: Hierarchy) -> int:
-    return 4 * (hierarchy.num_slots + len(hierarchy.anchor_pairs) + 2)
+    """One more than are needed, since the last sweep always reads two at once."""
+    return 4 * (hierarchy.num_slots + len(hierarchy.anchor_pairs) + 1)
 
 
 def find_levels(

@@ -136,13 +136,13 @@ def find_levels(
     cdef int64_t index, size, num_sources = len(sources)
     set_view(&job.view, hierarchy, graph, reverse)
     cdef int64_t num_distances = job.view.num_slots + job.view.num_paired
-    if len(distances) < num_distances + 2 or len(levels) != graph.view.num_vertices:
+    if len(distances) < num_distances + 1 or len(levels) != graph.view.num_vertices:
         raise ValueError("an array is too short")
     job.distances, job.levels = writable_int32(distances), writable_int32(levels)
     job.nearby, job.num_reached, job.depth = &upward.nearby, 0, 0
     with nogil:
         open_upward(&upward, &job.view, job.distances)
-        job.distances[num_distances] = job.distances[num_distances + 1] = FAR
+        job.distances[0] = job.distances[num_distances] = FAR  # the dummy pair, and the padding
         share_out(&team, threads, job.view.num_slots, 4 * CHUNK, reset_slots, &job)
         if not team.interrupted:
             for index in range(num_sources):

@@ -1,7 +1,7 @@
 # The first half of a search: out of the sources' pieces, upward, and through the core.
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
-from libc.stdlib cimport free, qsort, realloc
+from libc.stdlib cimport free, malloc, qsort, realloc
 from libc.string cimport memset
 
 from cpu_omp.contraction._rounds cimport MAX_LENGTH, NO_HOPS
@@ -51,7 +51,7 @@ cdef struct Upward:
     int32_t* distances  # by slot
     # Dial's queue: for each distance, modulo RING, a chain of entries that their tags link.
     List queued
-    int32_t heads[RING]
+    int32_t* heads  # too many for a small stack
     uint64_t occupied[RING >> 6]
     int64_t num_waiting
     # The vertices in the sources' pieces, by position, and their distances within those. A sweep
@@ -96,10 +96,13 @@ cdef inline bint append(List* items, Entry entry) noexcept nogil:
 cdef inline void open_upward(Upward* search, const View* view, int32_t* distances) noexcept nogil:
     search.view, search.distances, search.num_waiting = view, distances, 0
     search.queued = search.nearby = List(NULL, 0, 0, False)
+    search.heads = <int32_t*>malloc(RING * sizeof(int32_t))
+    search.queued.is_short_of_memory = search.heads == NULL
     memset(search.occupied, 0, sizeof(search.occupied))
 
 
 cdef inline int close_upward(Upward* search) except -1:
+    free(search.heads)
     free(search.queued.entries)
     free(search.nearby.entries)
     if search.queued.is_short_of_memory or search.nearby.is_short_of_memory:
@@ -108,7 +111,7 @@ cdef inline int close_upward(Upward* search) except -1:
 
 
 cdef inline void offer(Upward* search, int32_t slot, int32_t distance) noexcept nogil:
-    if distance >= search.distances[slot]:
+    if distance >= search.distances[slot] or search.heads == NULL:
         return
     cdef int bucket = distance & (RING - 1)
     cdef int32_t head = search.heads[bucket] if has_bit(search.occupied, bucket) else NONE

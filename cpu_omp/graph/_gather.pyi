@@ -8,3 +8,6 @@ def gather(
     out: NDArray[np.int32],
     threads: int,
 ) -> None: ...
+def widen_levels(
+    levels: NDArray[np.int32], level_bytes: NDArray[np.uint8], threads: int
+) -> None: ...

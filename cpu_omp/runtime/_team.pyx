@@ -65,7 +65,7 @@ cdef struct Gathering:
     Role role
     void* context
     const Mailbox* mailboxes
-    int64_t granted  # 0 until the roll call is over; publishing it hands over each `place`
+    int64_t granted  # 0 until the roll call is over; publishing it hands over each `number`
 
 
 cdef Team new_team(int size) noexcept nogil:
@@ -220,7 +220,8 @@ cdef void join_gathering(void* context, int worker) noexcept nogil:
     cdef Gathering* gathering = <Gathering*>context
     await_count(&gathering.granted, 1)
     gathering.role(
-        gathering.context, gathering.mailboxes[worker].place, <int>atomic_load(&gathering.granted),
+        gathering.context, gathering.mailboxes[worker].number,
+        <int>atomic_load(&gathering.granted),
     )
 
 
@@ -236,7 +237,7 @@ cdef int call_roll(Gathering* gathering, Pool* pool, const Team* team, int worke
         while is_posted(&mailboxes[worker]) and seconds() < deadline:
             wait_a_moment(&patience)
         if not take_back(&mailboxes[worker]):
-            mailboxes[worker].place = granted
+            mailboxes[worker].number = granted
             granted += 1
     publish_count(&gathering.granted, granted)
     return granted

@@ -26,7 +26,7 @@ cdef extern from "runtime/system_threads.h" nogil:
     void sleep_on "bfs_sleep_on"(int32_t* word, int32_t value, double most_seconds)
     void wake_sleeper "bfs_wake_sleeper"(int32_t* word)
     int current_core "bfs_current_core"()
-    void avoid_core "bfs_avoid_core"(int core)
+    void leave_core "bfs_leave_core"(int core)
 
 
 cdef enum:
@@ -53,7 +53,7 @@ cdef struct Patience:
 cdef struct Mailbox:
     int32_t state
     int32_t callers_core  # as of the last post
-    int place  # the owner's number in `run_together`
+    int number  # the owner's, in `run_together`
     # Worker 0 writes these three only while it is empty, and the owner reads them only while TAKEN.
     Job job
     void* context
@@ -131,7 +131,7 @@ cdef inline void leave_callers_core(const Mailbox* mailbox) noexcept nogil:
     """A scheduler that saves power often wakes a thread on its waker's core, with others idle."""
     cdef int core = current_core()
     if core >= 0 and core == acquire_load(&mailbox.callers_core):
-        avoid_core(core)
+        leave_core(core)
 
 
 cdef inline void sleep_if_empty(Mailbox* mailbox) noexcept nogil:

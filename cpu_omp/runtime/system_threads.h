@@ -6,7 +6,7 @@
  *   bfs_save_cores      notes the calling thread's affinity, and returns whether it could
  *   bfs_restore_cores   puts that back
  *   bfs_current_core    the calling thread's, or -1 if the system does not say
- *   bfs_avoid_core      keeps the calling thread off a core, in place of the one that it avoided
+ *   bfs_leave_core      moves the calling thread to another of its cores
  *                       before, unless it may use no other
  *   bfs_start_thread    returns whether it could; bfs_join_thread waits for that thread to end
  *   bfs_*_thread_slot   one pointer for each thread, with a function to call as the thread ends
@@ -87,21 +87,22 @@ static inline void bfs_restore_cores(const bfs_cores *cores) {
 
 #define bfs_current_core sched_getcpu
 
-static inline void bfs_avoid_core(int core) {
-    static __thread bfs_cores given, narrowed;
-    bfs_cores current;
-    if (!bfs_save_cores(&current)) return;
-    if (memcmp(&current, &narrowed, sizeof current)) given = current; /* someone else set it */
-    narrowed = given;
-    CPU_CLR_S(core, sizeof narrowed, narrowed.sets);
-    if (CPU_COUNT_S(sizeof narrowed, narrowed.sets)) bfs_restore_cores(&narrowed);
+/* Its affinity ends as it was. */
+static inline void bfs_leave_core(int core) {
+    bfs_cores given;
+    if (!bfs_save_cores(&given)) return;
+    bfs_cores others = given;
+    CPU_CLR_S(core, sizeof others, others.sets);
+    if (CPU_COUNT_S(sizeof others, others.sets) == 0) return;
+    bfs_restore_cores(&others);
+    bfs_restore_cores(&given);
 }
 
 #else
 typedef int bfs_cores;
 
 static inline int bfs_current_core(void) { return -1; }
-static inline void bfs_avoid_core(int core) {}
+static inline void bfs_leave_core(int core) {}
 
 static inline int bfs_save_cores(bfs_cores *cores) { return 0; }
 static inline void bfs_restore_cores(const bfs_cores *cores) {}

@@ -18,7 +18,7 @@ MIN_PASS_SOURCES = 16  # the CPU searches from fewer one by one
 
 
 class Totals:
-    """For each source, sums over the vertices that it reaches."""
+    """For each source, sums over the vertices that it reaches. `num_reached` is 0 until then."""
 
     def __init__(self, num_sources: int) -> None:
         self.num_reached = np.zeros(num_sources, np.int64)

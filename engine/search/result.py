@@ -73,7 +73,7 @@ class Result:
     @computed_once
     def levels(self) -> NDArray[np.int32]:
         """Hops from the nearest source by position, or -1 where unreached."""
-        return download_levels(self.device_levels, self.depth)
+        return download_levels(self.device_levels, self.depth, self._options.threads)
 
     @property
     def reached(self) -> NDArray[np.bool_]:

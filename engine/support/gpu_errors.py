@@ -1,6 +1,7 @@
 """Turns CuPy's errors into the engine's."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,9 +35,10 @@ def translated_errors(needed: int = 0) -> Iterator[None]:
         raise DeviceError(f"the GPU failed: {type(error).__name__}: {error}") from error
 
 
-def download_levels(levels: runtime.DeviceArray, depth: int) -> NDArray[np.int32]:
+def download_levels(levels: runtime.DeviceArray, depth: int, threads: int) -> NDArray[np.int32]:
     """The levels that a search left on the device, on the host."""
+    from cpu_omp.graph._gather import widen_levels
     from gpu.in_core import answer  # which most programs never need
 
     with translated_errors():
-        return answer.download_levels(levels, depth)
+        return answer.download_levels(levels, depth, partial(widen_levels, threads=threads))

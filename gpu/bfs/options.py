@@ -19,7 +19,7 @@ class Rule(NamedTuple):
     edge_ratio: float = math.inf
     alpha: float | None = None
     beta: float = 1
-    guarded: bool = False  # keeps a level top-down if it is small enough for one block
+    guarded: bool = False  # overruled for levels that take less time than a launch
     schedule: bytes = b""  # 1 for each level that goes bottom-up whatever the rest says
 
 
@@ -41,3 +41,4 @@ class Shape(NamedTuple):
     num_sources: int
     parents: bool
     allowed: bool
+    wide_offsets: bool = False

@@ -1,11 +1,12 @@
 """Compiles the kernels, and launches them with arguments that match their signatures.
 
 CuPy checks neither the number nor the types of a kernel's arguments. So each parameter is read
-from the source, looked up by its name, and checked or converted by its type.
+from the source, looked up by its name, and checked or converted by its type. So is each field of a
+parameter that is a struct.
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,7 +19,8 @@ KERNELS = Path(__file__).parents[1] / "kernels"
 
 _INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
 _KERNEL = re.compile(r"__global__ void\s+(?:__launch_bounds__\([^)]*\)\s+)?(\w+)\(([^)]*)\)")
-_PARAMETER = re.compile(r"(\w+)(\*?) (\w+)$")
+_PARAMETER = re.compile(r"(\w+)(\*?) (\w+)(?:[,;]|$)")
+_COMMENT = re.compile(r"//.*")
 _TYPES = {
     "int": np.int32,
     "Index": np.int64,
@@ -42,10 +44,15 @@ class Variant(NamedTuple):
 
 class _Parameter(NamedTuple):
     name: str
-    dtype: np.dtype[Any]
+    dtype: np.dtype[Any]  # of what it points to, if it is a pointer
     is_pointer: bool
+    fields: tuple["_Parameter", ...] = ()  # of a struct
 
-    def convert(self, value: Any) -> Any:
+    def argument(self, values: Mapping[str, Any]) -> Any:
+        if self.fields:
+            # CuPy passes an array of one element by value, but takes time over each named field.
+            return np.array([self.as_field(values)], self.dtype).view(f"V{self.dtype.itemsize}")
+        value = values[self.name]
         if not self.is_pointer:
             return self.dtype.type(value)
         if value is None or isinstance(value, np.uint64):
@@ -53,6 +60,27 @@ class _Parameter(NamedTuple):
         if value.dtype != self.dtype:
             raise TypeError(f"{self.name} must be an array of {self.dtype}, not of {value.dtype}")
         return value
+
+    def as_field(self, values: Mapping[str, Any]) -> Any:
+        """An array becomes its address, so the caller must keep it alive."""
+        if self.fields:
+            return tuple([field.as_field(values) for field in self.fields])
+        if not self.is_pointer:
+            return values[self.name]
+        pointer = self.argument(values)
+        if isinstance(pointer, np.uint64):
+            return pointer
+        return pointer.data.ptr if pointer.size else 0
+
+
+def _parse(declared: str, source: str, types: Mapping[str, Any]) -> Iterator[_Parameter]:
+    for kind, star, name in _PARAMETER.findall(_COMMENT.sub("", declared)):
+        if kind in types:
+            yield _Parameter(name, np.dtype(types[kind]), star == "*")
+            continue
+        fields = tuple(_parse(source.split(f"struct {kind} {{")[1].split("};")[0], source, types))
+        layout = [(each.name, np.uint64 if each.is_pointer else each.dtype) for each in fields]
+        yield _Parameter(name, np.dtype(layout, align=True), False, fields)
 
 
 def source_of(file: str) -> str:
@@ -79,12 +107,9 @@ def _module(file: str, options: tuple[str, ...], _device: int) -> Any:
 @cache
 def _kernel(name: str, variant: Variant, device: int) -> tuple[Any, list[_Parameter]]:
     file, declared = declarations()[name]
-    types = _TYPES | {"Offset": np.int64 if variant.wide_offsets else np.int32}
-    parameters = [
-        _Parameter(label, np.dtype(types[kind]), star == "*")
-        for text in declared.split(",")
-        for kind, star, label in _PARAMETER.findall(text)
-    ]
+    bits = 64 if variant.wide_offsets else 32
+    types = _TYPES | {"Offset": f"int{bits}", "Arc": f"uint{bits}"}
+    parameters = list(_parse(declared, source_of(file), types))
     return _module(file, variant.options(), device).get_function(name), parameters
 
 
@@ -108,7 +133,7 @@ class Launcher:
     ) -> Callable[[], None]:
         """A launch with its arguments checked and converted, which is cheap to repeat."""
         kernel, parameters = _kernel(name, self._variant, self._device)
-        arguments = tuple(parameter.convert(values[parameter.name]) for parameter in parameters)
+        arguments = tuple(parameter.argument(values) for parameter in parameters)
         return partial(kernel, (-(-threads // block),), (block,), arguments)
 
     def launch(self, name: str, threads: int, values: Mapping[str, Any]) -> None:

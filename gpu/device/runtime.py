@@ -76,6 +76,12 @@ def multiprocessors() -> int:
     return int(cupy().cuda.Device().attributes["MultiProcessorCount"])
 
 
+def resident_threads(block_threads: int, most_blocks: int) -> int:
+    """How many threads run at once, with up to so many blocks on each multiprocessor."""
+    room = cupy().cuda.Device().attributes["MaxThreadsPerMultiProcessor"] // block_threads
+    return multiprocessors() * block_threads * min(int(room), most_blocks)
+
+
 def memory_info() -> tuple[int, int]:
     """The driver's free and total bytes. Whatever an allocator holds counts as used."""
     free, total = cupy().cuda.runtime.memGetInfo()

@@ -4,17 +4,18 @@ from enum import IntEnum
 
 WARP_THREADS = 32
 BLOCK_THREADS = 256
-STEP_THREADS = 1024  # at most, in a block of `next_step`; a multiple of BLOCK_THREADS
+BLOCK_QUEUE_CAPACITY = 2048  # vertices in a shared-memory queue of the `privatized` strategy
+STEP_THREADS = 1024  # at most, in a block of `next_step`. A single block takes as many arcs
+STEP_BLOCKS = 2  # on a multiprocessor that has room for so many threads
 TURNS = 3  # the records and sets of counters that its launches take turns with
-RECORD_FIELDS = 14
-BLOCK_QUEUE_CAPACITY = 2048  # vertices in a shared-memory queue
-# A level with more arcs is faster on the whole grid, although that costs a launch.
-SINGLE_BLOCK_ARCS = 8 * BLOCK_QUEUE_CAPACITY
+RECORD_BYTES = 80
+# A search is ending if its frontier has shrunk so many times. It then stays bottom-up if that reads
+# no more arcs than the grid would in the time of another launch.
+ENDING_FACTOR = 4
+LAUNCH_WORTH_ARCS = 1 << 15
 # A GPU that drives a display ends a launch that takes seconds, and Ctrl-C has to wait for one.
 SINGLE_BLOCK_LEVELS = 256  # in one launch
 LAUNCH_ARCS = 1 << 27  # for one launch that reads host memory, or joins components
-BLOCK_ROW = 256  # a row of this many arcs is too long for one warp
-TILE_ARCS = 2048
 
 # For graphs that stay on the host.
 STREAM_TILE = 1024  # about so many arcs are one warp's work
@@ -27,14 +28,13 @@ SETTLED = 254  # of one that is not allowed, or whose level the host has already
 class Counters(IntEnum):
     """What kernels count, by atomic additions to an array."""
 
-    FOUND = 0  # the next frontier's vertices; also the end of its queue
+    FOUND = 0  # the next frontier's vertices; in a textbook search, also the end of its queue
     FOUND_ARCS = 1
-    TILES = 2
-    LISTED = 3  # vertices put in a queue from a bitmap, or beside one
+    LISTED = 2  # what has been put in a queue of rows, or in one beside a bitmap
     # Counted in tracing builds.
-    EXAMINED = 4
-    ACTIVE = 5
-    LABELLING = 6
+    EXAMINED = 3
+    ACTIVE = 4
+    LABELLING = 5
 
 
 def macros() -> dict[str, int]:
@@ -42,14 +42,14 @@ def macros() -> dict[str, int]:
         "BLOCK_THREADS": BLOCK_THREADS,
         "STEP_THREADS": STEP_THREADS,
         "TURNS": TURNS,
-        "RECORD_FIELDS": RECORD_FIELDS,
+        "STEP_BLOCKS": STEP_BLOCKS,
+        "RECORD_BYTES": RECORD_BYTES,
+        "ENDING_FACTOR": ENDING_FACTOR,
+        "LAUNCH_WORTH_ARCS": LAUNCH_WORTH_ARCS,
         "SINGLE_BLOCK_LEVELS": SINGLE_BLOCK_LEVELS,
         "MAX_QUEUED_ROW": MAX_QUEUED_ROW,
         "NUM_COUNTERS": len(Counters),
         "BLOCK_QUEUE_CAPACITY": BLOCK_QUEUE_CAPACITY,
-        "SINGLE_BLOCK_ARCS": SINGLE_BLOCK_ARCS,
-        "BLOCK_ROW": BLOCK_ROW,
-        "TILE_ARCS": TILE_ARCS,
         "UNVISITED": UNVISITED,
         **{slot.name: slot.value for slot in Counters},
     }
@@ -57,8 +57,3 @@ def macros() -> dict[str, int]:
 
 def words_for(num_vertices: int) -> int:
     return (num_vertices + 31) // 32
-
-
-def tile_entries(num_vertices: int, num_arcs: int) -> int:
-    """Enough for all the tiles that long rows can be cut into."""
-    return 2 * (min(num_vertices, num_arcs // BLOCK_ROW) + num_arcs // TILE_ARCS)

@@ -6,7 +6,7 @@ the other is copied.
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
@@ -20,8 +20,22 @@ MIN_STAGED_BYTES = 1 << 16  # the driver copies less than this as fast by itself
 
 Convert = Callable[[NDArray[Any], NDArray[Any]], object]  # writes its second array to its first
 
-# Pairs of buffers. A copy takes one and puts it back, so threads never share one.
+# Whoever needs a pinned block takes one and puts it back, so threads never share one.
 _idle_staging: list[NDArray[np.uint8]] = []
+
+
+def take_pinned(size: int) -> NDArray[np.uint8]:
+    """At least so many bytes. A block that is too small is given up, so that few are kept."""
+    with suppress(IndexError):
+        if len(block := _idle_staging.pop()) >= size:
+            return block
+        del block
+    return runtime.empty_pinned(max(size, 2 * STAGING_BYTES), np.uint8)
+
+
+def put_back_pinned(block: NDArray[np.uint8]) -> None:
+    """No copy may be using it any more."""
+    _idle_staging.append(block)
 
 
 def upload(values: NDArray[Any], dtype: DTypeLike) -> DeviceArray:
@@ -90,20 +104,16 @@ def _staging(array: DeviceArray) -> Iterator[NDArray[Any] | None]:
     is_plain = array.ndim == 1 and array.flags.c_contiguous
     pair = _take_pair() if is_plain and array.nbytes >= MIN_STAGED_BYTES else None
     try:
-        yield None if pair is None else pair.view(array.dtype).reshape(2, -1)
+        yield None if pair is None else pair[: 2 * STAGING_BYTES].view(array.dtype).reshape(2, -1)
     finally:
         runtime.synchronize()  # CuPy does not keep the host's side of a copy alive
         if pair is not None:
-            _idle_staging.append(pair)
+            put_back_pinned(pair)
 
 
 def _take_pair() -> NDArray[np.uint8] | None:
     try:
-        return _idle_staging.pop()
-    except IndexError:
-        pass
-    try:
-        return runtime.empty_pinned(2 * STAGING_BYTES, np.uint8)
+        return take_pinned(2 * STAGING_BYTES)
     except Exception as error:
         if not runtime.is_cuda_error(error):
             raise

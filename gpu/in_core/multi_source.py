@@ -8,32 +8,33 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from gpu.device import runtime, sizes, transfers
+from gpu.device import runtime, transfers
 from gpu.device.csr import DeviceCsr
 from gpu.device.launcher import Launcher, Variant
 from gpu.device.sizes import Counters
+from gpu.in_core import row_queue
 
 PASS_SOURCES = 64
-# An arc costs so much more top-down, where atomics are scattered, than bottom-up, where all those
-# of a row fall on one mask.
+# An arc costs so much more top-down, where atomics are scattered, than bottom-up, where a row
+# needs few or none, and may be left early.
 TOP_DOWN_COST = 2.0
 
 
 def _buffers(
-    num_vertices: int, num_arcs: int, with_distances: bool
+    num_vertices: int, wide: bool, with_distances: bool
 ) -> dict[str, tuple[int, DTypeLike]]:
     return {
         **dict.fromkeys(("visited", "frontier", "next"), (num_vertices, np.uint64)),
         "distances": (PASS_SOURCES * num_vertices * with_distances, np.uint8),
-        "tiles": (sizes.tile_entries(num_vertices, num_arcs), np.int32),
+        **row_queue.buffers(num_vertices, wide),
         "sources": (PASS_SOURCES, np.int32),
-        "level_counts": (PASS_SOURCES + 4, np.uint64),
+        "level_counts": (PASS_SOURCES + 2, np.uint64),
         "counters": (len(Counters), np.uint64),
     }
 
 
-def pass_bytes(num_vertices: int, num_arcs: int, with_distances: bool) -> int:
-    needed = _buffers(num_vertices, num_arcs, with_distances).values()
+def pass_bytes(num_vertices: int, wide: bool, with_distances: bool) -> int:
+    needed = _buffers(num_vertices, wide, with_distances).values()
     return sum(runtime.allocated_bytes(count, dtype) for count, dtype in needed)
 
 
@@ -42,8 +43,8 @@ class Passes:
         self._directions, self._size = (outgoing, incoming), outgoing.num_vertices
         self._launcher = Launcher(Variant(outgoing.wide, trace=False))
         self._values: dict[str, Any] = outgoing.arguments() | {"in_offsets": incoming.offsets}
-        most_arcs = max(outgoing.num_arcs, incoming.num_arcs)
-        self._values |= runtime.allocate(_buffers(self._size, most_arcs, with_distances))
+        self._values |= runtime.allocate(_buffers(self._size, outgoing.wide, with_distances))
+        self._values["arc_bits"] = row_queue.arc_bits(self._size, outgoing.num_arcs)
 
     def search(self, sources: NDArray[np.int32], max_depth: int) -> NDArray[np.int64]:
         """Run one pass, to a `max_depth` that fits a signed byte.
@@ -60,9 +61,7 @@ class Passes:
 
         levels: list[list[int]] = []
         while True:
-            *level_counts, frontier_arcs, frontier_long, unvisited_arcs, unvisited_long = (
-                self._advance(len(levels))
-            )
+            *level_counts, frontier_arcs, unvisited_arcs = self._advance(len(levels))
             levels.append(level_counts[:count])
             values["running"] = sum(
                 1 << source for source, found in enumerate(level_counts) if found
@@ -70,7 +69,7 @@ class Passes:
             if not values["running"] or len(levels) > max_depth:
                 return np.array(levels, np.int64)
             is_bottom_up = TOP_DOWN_COST * frontier_arcs > unvisited_arcs
-            self._expand(is_bottom_up, unvisited_long if is_bottom_up else frontier_long)
+            self._expand(is_bottom_up, unvisited_arcs if is_bottom_up else frontier_arcs)
 
     def download_distances(self, count: int) -> NDArray[np.int8]:
         rows = transfers.download(self._values["distances"][: count * self._size])
@@ -83,7 +82,7 @@ class Passes:
         level_counts: list[int] = transfers.download(self._values["level_counts"]).tolist()
         return level_counts
 
-    def _expand(self, is_bottom_up: bool, long_row_arcs: int) -> None:
+    def _expand(self, is_bottom_up: bool, most_arcs: int) -> None:
         rows = self._directions[is_bottom_up]
         more = {
             "is_bottom_up": is_bottom_up,
@@ -91,6 +90,5 @@ class Passes:
             "row_targets": rows.targets,
         }
         runtime.fill_bytes(self._values["counters"], 0)
-        self._launcher.launch_looping("expand_masks", self._size, self._values | more)
-        threads = long_row_arcs // sizes.BLOCK_ROW * sizes.BLOCK_THREADS
-        self._launcher.launch_looping("expand_mask_tiles", threads, self._values | more)
+        self._launcher.launch_looping("list_mask_rows", self._size, self._values | more)
+        self._launcher.launch_looping("expand_masks", most_arcs, self._values | more)

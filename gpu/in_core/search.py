@@ -33,15 +33,15 @@ def _textbook(kernel: str, needs: Needs) -> Strategy:
 
 _NEVER_BOTTOM_UP, _ALWAYS_BOTTOM_UP = Rule(), Rule(frontier_ratio=0)
 STRATEGIES = {
-    "top-down": _steered(_NEVER_BOTTOM_UP, False, Needs(queue=True)),
+    "top-down": _steered(_NEVER_BOTTOM_UP, False, Needs()),
     "bottom-up": _steered(_ALWAYS_BOTTOM_UP, False, Needs(in_arcs=True, bottom_up=True)),
-    "hybrid": _steered(None, True, Needs(in_arcs=True, queue=True, bottom_up=True)),
+    "hybrid": _steered(None, True, Needs(in_arcs=True, bottom_up=True)),
     "vertex-push": _textbook("vertex_push", Needs()),
     "vertex-pull": _textbook("vertex_pull", Needs(in_arcs=True)),
     "edge-centric": _textbook("edge_centric", Needs(arc_sources=True)),
     "frontier": _textbook("frontier", Needs(queue=True)),
     "privatized": _textbook("privatized", Needs(queue=True)),
-    "single-block": _steered(_NEVER_BOTTOM_UP, True, Needs(queue=True)),
+    "single-block": _steered(_NEVER_BOTTOM_UP, True, Needs()),
 }
 
 

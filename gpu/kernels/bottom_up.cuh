@@ -1,104 +1,120 @@
 // Bottom-up with bitmap frontiers. A warp owns one word at a time, a lane for each of its vertices,
-// so a ballot builds the word of the next frontier with no atomic. Only a row longer than a tile,
-// which `bottom_up_tiles` finishes, needs atomics.
+// so a ballot builds the word of the next frontier with no atomic. A warp spends only so many
+// rounds on a word. What is then left of its rows goes to the queue, for `bottom_up_rest`.
 
-constexpr int SOLO_ARCS = 16;  // most vertices that have a parent find it among these
+constexpr int ROUND_ARCS = 4;  // that a lane fetches at once, so that their cache misses overlap
+constexpr int MOST_ROUNDS = 24;
+constexpr int FEW_ROWS = 2;  // up to so many open rows, the whole warp reads one of them at a time
 
-// The first arc from the frontier in a row that the whole warp reads, or the row's length.
-__device__ inline int search_together(const int* in_targets, const Word* frontier, Row row) {
-    for (int first = SOLO_ARCS; first < row.length; first += WARP) {
-        int arc = first + lane();
-        bool hit = arc < row.length && has_bit(frontier, in_targets[row.start + arc]);
-        unsigned hits = __ballot_sync(ALL_LANES, hit);
-        if (hits) return first + __ffs(hits) - 1;
+__device__ inline bool in_frontier(const Word* frontier, int vertex) {
+    return __ldg(&frontier[(unsigned)vertex / WARP]) & bit_of(vertex);
+}
+
+// The first of a stretch's next ROUND_ARCS in-neighbours that is in the frontier, or NO_VERTEX.
+// The arcs that a loop would have read to find it are taken off the stretch.
+__device__ inline int find_parent(const int* in_targets, const Word* frontier, Stretch& row) {
+    int count = (int)min(row.length, (Arc)ROUND_ARCS), parent = NO_VERTEX, read = count;
+    int candidates[ROUND_ARCS];
+    for (int arc = 0; arc < ROUND_ARCS; arc++)
+        candidates[arc] = __ldg(&in_targets[row.start + min(arc, count - 1)]);
+    for (int arc = ROUND_ARCS - 1; arc >= 0; arc--)
+        if (in_frontier(frontier, candidates[arc])) parent = candidates[arc], read = min(arc + 1, count);
+    row.start += read, row.length -= read;
+    return parent;
+}
+
+// The whole warp reads on in one lane's row, for one round.
+__device__ inline void read_together(const int* in_targets, const Word* frontier, int holder,
+                                     Stretch& row, int& parent) {
+    Arc length = __shfl_sync(ALL_LANES, row.length, holder);
+    Arc skipped = min((Arc)(lane() * ROUND_ARCS), length);
+    Stretch part{__shfl_sync(ALL_LANES, row.start, holder) + skipped, length - skipped};
+    int hit = part.length ? find_parent(in_targets, frontier, part) : NO_VERTEX;
+    int reader = __ffs(__ballot_sync(ALL_LANES, hit != NO_VERTEX) | 1u << (WARP - 1)) - 1;
+    hit = __shfl_sync(ALL_LANES, hit, reader);
+    length = __shfl_sync(ALL_LANES, part.length, reader);
+    if (lane() == holder) parent = hit, row = Stretch{row.start + row.length - length, length};
+}
+
+// Each lane that has a row looks for a parent in it, and is left with the part that nobody has read.
+__device__ inline void search_rows(const int* in_targets, const Word* frontier, Stretch& row,
+                                   int& parent) {
+#pragma unroll 1
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        bool is_open = parent == NO_VERTEX && row.length;
+        unsigned open = __ballot_sync(ALL_LANES, is_open);
+        if (open == 0) break;
+        if (round > 0 && __popc(open) <= FEW_ROWS)
+            read_together(in_targets, frontier, __ffs(open) - 1, row, parent);
+        else if (is_open)
+            parent = find_parent(in_targets, frontier, row);
     }
-    return (int)row.length;
 }
 
-// A parent in the first tile of the vertex's row, or NO_VERTEX, in which case the other tiles are
-// posted. The whole warp calls it; a lane without work passes NO_VERTEX.
-__device__ inline int parent_in_row(const Search& search, const Word* frontier, int vertex,
-                                    Count& examined) {
-    Row whole = row_of(search.in_offsets, vertex);
-    Row row{vertex, whole.start, min(whole.length, (Index)TILE_ARCS)};
-    // Each lane tries the start of its own row, and the warp the rest of the tile.
-    int arc = 0, solo = min((int)row.length, SOLO_ARCS);
-    while (arc < solo && !has_bit(frontier, search.in_targets[row.start + arc])) arc++;
-    for_each_lane(arc == SOLO_ARCS && arc < row.length, [&](int source) {
-        int hit = search_together(search.in_targets, frontier, row_in_lane(row, source));
-        if (lane() == source) arc = hit;
-    });
-    bool has_parent = arc < row.length;
-    for_each_lane(!has_parent && whole.length > row.length, [&](int source) {
-        post_tiles(row_in_lane(whole, source), 1, search.tiles, search.counters);
-    });
-    examined += arc + has_parent;
-    return has_parent ? search.in_targets[row.start + arc] : NO_VERTEX;
+// A lane's parent, or NO_VERTEX. Vertices without in-arcs count as visited from now on, so that
+// later steps skip them.
+__device__ inline int search_word(const Search& search, const Word* frontier, int vertex) {
+    Word* visited = &search.visited[(unsigned)vertex / WARP];
+    Word hint = NO_IN_ARCS;
+    if (vertex < search.policy.num_vertices && !(*visited & bit_of(vertex)))
+        hint = __ldg(&search.hints[(unsigned)vertex]);
+    Word closed = __ballot_sync(ALL_LANES, hint == NO_IN_ARCS);
+    if (lane() == 0) *visited = closed;
+    int parent = NO_VERTEX;
+    if (hint != NO_IN_ARCS && in_frontier(frontier, hint & ~ONLY_ARC)) parent = hint & ~ONLY_ARC;
+    trace(search.counters, EXAMINED, hint != NO_IN_ARCS);
+
+    bool reads_row = parent == NO_VERTEX && !(hint & ONLY_ARC);
+    if (!__any_sync(ALL_LANES, reads_row)) return parent;
+    Stretch row = reads_row ? stretch_of(search.in_offsets, vertex) : Stretch{0, 0};
+    trace(search.counters, EXAMINED, row.length);
+    search_rows(search.in_targets, frontier, row, parent);
+    trace(search.counters, EXAMINED, -(Count)row.length);
+    if (parent != NO_VERTEX) row.length = 0;
+    append(search.rows, 0, &search.counters[LISTED], vertex, row);
+    return parent;
 }
 
+// A warp looks at up to 32 words at once, so that those without an unvisited vertex cost little.
 __device__ inline void bottom_up(const Search& search, const Progress& now) {
-    Index first = group_index(WARP);
-    if (first >= search.num_words()) return;
-    int level = (int)now.depth + 1;
-    const Word* frontier = search.bitmap_of(level - 1);
-    Word* next = search.bitmap_of(level);
-    Count found = 0, found_arcs = 0, examined = 0;
-    for (Index word = first; word < search.num_words(); word += thread_count() / WARP) {
-        Index vertex = word * WARP + lane();
-        Word visited = search.visited[word];
-        bool waiting = vertex < search.num_vertices && !(visited >> lane() & 1);
-        Word hint = waiting ? search.hints[vertex] : NO_IN_ARCS;
-        int parent = NO_VERTEX;
-        if (hint != NO_IN_ARCS) {
-            examined++;
-            if (has_bit(frontier, (int)(hint & ~ONLY_ARC))) parent = (int)(hint & ~ONLY_ARC);
-        }
-        bool reads_row = parent == NO_VERTEX && !(hint & ONLY_ARC);
-        if (__any_sync(ALL_LANES, reads_row)) {
-            int owner = reads_row ? (int)vertex : NO_VERTEX;
-            int other = parent_in_row(search, frontier, owner, examined);
-            if (reads_row) parent = other;
-        }
-        if (parent != NO_VERTEX) {
-            search.levels[vertex] = level;
-            if (search.parents) search.parents[vertex] = parent;
-            found++;
-            found_arcs += degree(search.offsets, vertex);
-        }
-        Word entered = __ballot_sync(ALL_LANES, parent != NO_VERTEX);
-        // Vertices without in-arcs count as visited from now on, so that later steps skip them.
-        Word closed = entered | __ballot_sync(ALL_LANES, hint == NO_IN_ARCS);
-        if (lane() == 0) {
-            next[word] = entered;
-            if (closed != visited) search.visited[word] = closed;
-        }
+    int found = 0;
+    Arc found_arcs = 0;
+    for (int first = warp_index(); first < search.num_words; first += warp_count() * WARP) {
+        int own = first + lane() * warp_count();
+        bool is_open = own < search.num_words && search.visited[own] != ~0u;
+        if (own < search.num_words && !is_open) bitmap_of(search, now.depth + 1)[own] = 0;
+        for_each_lane(is_open, [&](int holder) {
+            int vertex = (first + holder * warp_count()) * WARP + lane();
+            int parent = search_word(search, bitmap_of(search, now.depth), vertex);
+            Word entered = __ballot_sync(ALL_LANES, parent != NO_VERTEX);
+            if (parent != NO_VERTEX) {
+                search.levels[(unsigned)vertex] = now.depth + 1;
+                if (search.parents) search.parents[(unsigned)vertex] = parent;
+                found_arcs += stretch_of(search.offsets, vertex).length;
+            }
+            if (lane() == 0) {
+                bitmap_of(search, now.depth + 1)[(unsigned)vertex / WARP] = entered;
+                if (entered) atomicOr(&search.visited[(unsigned)vertex / WARP], entered);
+            }
+            found += __popc(entered);
+        });
     }
-    warp_add(&search.counters[FOUND], found);
+    if (found == 0) return;
+    count_found(search, found);
     warp_add(&search.counters[FOUND_ARCS], found_arcs);
-    if (TRACE) warp_add(&search.counters[EXAMINED], examined);
 }
 
-// Several tiles of a row may find a parent, so here the vertex has to be claimed.
-__device__ inline void bottom_up_tiles(const Search& search, const Progress& now) {
-    int level = (int)now.depth + 1;
-    const Word* frontier = search.bitmap_of(level - 1);
-    Word* next = search.bitmap_of(level);
-    Count examined = 0;
-    for (Index tile = group_index(BLOCK_THREADS); tile < now.num_tiles;
-         tile += thread_count() / BLOCK_THREADS) {
-        Row row = tile_of(search.in_offsets, search.tiles, tile);
-        if (has_bit(search.visited, row.vertex)) continue;
-        for (int arc = threadIdx.x % BLOCK_THREADS; arc < row.length; arc += BLOCK_THREADS) {
-            int parent = search.in_targets[row.start + arc];
-            examined++;
-            if (!has_bit(frontier, parent)) continue;
-            if (search.claim(row.vertex, level, parent)) {
-                atomicOr(&next[row.vertex / WARP], bit_of(row.vertex));
-                atomicAdd(&search.counters[FOUND], (Count)1);
-                atomicAdd(&search.counters[FOUND_ARCS], (Count)degree(search.offsets, row.vertex));
-            }
-            break;
-        }
-    }
-    trace(search.counters, EXAMINED, examined);
+// Several warps may share a row, so here the vertex has to be claimed.
+__device__ inline void bottom_up_rest(const Search& search, const Progress& now) {
+    for_each_arc(search.rows, 0, now.queued_rows, (Arc)now.queued_arcs,
+                 [&](bool is_arc, int vertex, Arc place) {
+        if (!is_arc || has_bit(search.visited, vertex)) return;
+        int parent = __ldg(&search.in_targets[place]);
+        trace(search.counters, EXAMINED, 1);
+        if (!in_frontier(bitmap_of(search, now.depth), parent)) return;
+        if (!claim(search, vertex, now.depth + 1, parent)) return;
+        set_bit(bitmap_of(search, now.depth + 1), vertex);
+        atomicAdd(&search.counters[FOUND], (Count)1);
+        atomicAdd(&search.counters[FOUND_ARCS], (Count)stretch_of(search.offsets, vertex).length);
+    });
 }

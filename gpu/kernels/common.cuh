@@ -1,11 +1,13 @@
 // What every kernel uses. The host puts this text before a kernel's own and defines the upper-case
 // sizes (gpu/device/sizes.py). It fills in a kernel's parameters by name, and knows only the
-// one-word types below, `int` and `double`.
+// one-word types below, `int`, `double`, and structs of those.
 
 #if WIDE_OFFSETS
 typedef long long Offset;
+typedef unsigned long long Arc;  // a number of arcs, in sums that may wrap round
 #else
 typedef int Offset;
+typedef unsigned Arc;
 #endif
 typedef long long Index;
 typedef unsigned long long Count;
@@ -18,9 +20,9 @@ __device__ inline Index thread_index() { return (Index)blockIdx.x * blockDim.x +
 __device__ inline Index thread_count() { return (Index)gridDim.x * blockDim.x; }
 __device__ inline int lane() { return threadIdx.x % WARP; }
 
-__device__ inline Word bit_of(int vertex) { return 1u << (vertex % WARP); }
+__device__ inline Word bit_of(int vertex) { return 1u << ((unsigned)vertex % WARP); }
 __device__ inline bool has_bit(const Word* bitmap, int vertex) {
-    return bitmap[vertex / WARP] & bit_of(vertex);
+    return bitmap[(unsigned)vertex / WARP] & bit_of(vertex);
 }
 
 __device__ inline Index degree(const Offset* offsets, Index vertex) {

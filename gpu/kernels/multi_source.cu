@@ -3,86 +3,66 @@
 // on the last level; and of next[v], on the level being found. `running` is the mask of the
 // searches whose frontier is not empty.
 #include "warp.cuh"
-#include "expand.cuh"
-#include "tiles.cuh"
+#include "row_queue.cuh"
 
 constexpr int PASS_SOURCES = 64;
-
-// Carries searches along one arc: top-down from the row's owner to its neighbour, and bottom-up
-// the other way.
-struct MaskVisitor {
-    const Count* visited;
-    const Count* frontier;
-    Count* next;
-    bool is_bottom_up;
-
-    __device__ void visit(int neighbour, int owner) const {
-        if (neighbour == NO_VERTEX) return;
-        int from = is_bottom_up ? neighbour : owner, to = is_bottom_up ? owner : neighbour;
-        Count fresh = frontier[from] & ~visited[to];
-        // A stale read of `next` only costs a needless atomic.
-        if (fresh && (fresh & ~next[to])) atomicOr(&next[to], fresh);
-    }
-};
+constexpr int SOLO_ARCS = 64;  // of a row, that its own thread reads bottom-up
 
 extern "C" __global__ void start_sources(const int* sources, int num_sources, Count* next) {
     if (thread_index() < num_sources)
         atomicOr(&next[sources[thread_index()]], 1ull << thread_index());
 }
 
-// The rows are out-arcs top-down, and in-arcs bottom-up.
-extern "C" __global__ void expand_masks(const Offset* row_offsets, const int* row_targets,
-                                        int num_vertices, int is_bottom_up, Count running,
-                                        const Count* visited, const Count* frontier, Count* next,
-                                        int* tiles, Count* counters) {
-    MaskVisitor visitor{visited, frontier, next, is_bottom_up != 0};
+// Queues the rows that a level has to read: out-arcs top-down, and in-arcs bottom-up. There a
+// thread first reads the start of its row, and leaves it once every search has reached the vertex.
+extern "C" __global__ void list_mask_rows(const Offset* row_offsets, const int* row_targets,
+                                          int num_vertices, int is_bottom_up, Count running,
+                                          const Count* visited, const Count* frontier, Count* next,
+                                          RowQueue rows, Count* counters) {
     for (Index vertex = thread_index(); vertex - lane() < num_vertices; vertex += thread_count()) {
-        bool active =
-            vertex < num_vertices && (is_bottom_up ? running & ~visited[vertex] : frontier[vertex]);
-        Row row = row_of(row_offsets, active ? (int)vertex : NO_VERTEX);
-        for_each_lane(row.length >= BLOCK_ROW, [&](int source) {
-            post_tiles(row_in_lane(row, source), 0, tiles, counters);
-        });
-        if (row.length >= BLOCK_ROW) row.length = 0;
-        for_each_arc(row_targets, row, [&](int other, int owner) { visitor.visit(other, owner); });
+        Count wanted = 0;
+        if (vertex < num_vertices)
+            wanted = is_bottom_up ? running & ~visited[vertex] : frontier[vertex];
+        Stretch row = wanted ? stretch_of(row_offsets, (int)vertex) : Stretch{0, 0};
+        if (is_bottom_up && row.length) {
+            Count missing = wanted;
+            for (int read = 0; missing && row.length && read < SOLO_ARCS; read += 2) {
+                int count = row.length > 1 ? 2 : 1;  // whose cache misses overlap
+                const int* arcs = row_targets + row.start;
+                missing &= ~(__ldg(&frontier[__ldg(arcs)]) | __ldg(&frontier[__ldg(arcs + count - 1)]));
+                row.start += count, row.length -= count;
+            }
+            if (missing != wanted) next[vertex] = wanted & ~missing;
+            if (!missing) row.length = 0;
+        }
+        append(rows, 0, &counters[LISTED], (int)vertex, row);
     }
 }
 
-extern "C" __global__ void expand_mask_tiles(const Offset* row_offsets, const int* row_targets,
-                                             int is_bottom_up, const Count* visited,
-                                             const Count* frontier, Count* next, const int* tiles,
-                                             const Count* counters) {
-    MaskVisitor visitor{visited, frontier, next, is_bottom_up != 0};
-    Index num_tiles = counters[TILES];
-    for (Index tile = blockIdx.x; tile < num_tiles; tile += gridDim.x) {
-        Row row = tile_of(row_offsets, tiles, tile);
-        for (Index arc = threadIdx.x; arc < row.length; arc += blockDim.x)
-            visitor.visit(row_targets[row.start + arc], row.vertex);
-    }
+// Carries searches along each queued arc: top-down from the row's owner to its neighbour, and
+// bottom-up the other way. A stale read of `next` only costs needless work.
+extern "C" __global__ void expand_masks(const int* row_targets, int is_bottom_up, Count running,
+                                        const Count* visited, const Count* frontier, Count* next,
+                                        RowQueue rows, const Count* counters) {
+    Count queued = counters[LISTED];
+    for_each_arc(rows, 0, rows_in(rows, queued), (Arc)arcs_in(rows, queued),
+                 [&](bool is_arc, int owner, Arc place) {
+        if (!is_arc || (is_bottom_up && !(running & ~__ldg(&visited[owner]) & ~next[owner]))) return;
+        int neighbour = __ldg(&row_targets[place]);
+        int from = is_bottom_up ? neighbour : owner, to = is_bottom_up ? owner : neighbour;
+        Count fresh = __ldg(&frontier[from]) & ~__ldg(&visited[to]);
+        if (fresh && (fresh & ~next[to])) atomicOr(&next[to], fresh);
+    });
 }
-
-struct ArcCount {
-    Count all, in_long_rows;
-
-    __device__ void add(Index row_length) {
-        all += row_length;
-        if (row_length >= BLOCK_ROW) in_long_rows += row_length;
-    }
-    __device__ void report(Count* totals) const {
-        warp_add(&totals[0], all);
-        warp_add(&totals[1], in_long_rows);
-    }
-};
 
 // Makes `next` the frontier. `level_counts` gets each search's number of new vertices, and then
-// the arcs that each direction would read, and how many of them are in long rows. Top-down reads
-// the frontier's arcs, and bottom-up the in-arcs of vertices that a running search has not visited.
+// the arcs that each direction may read: top-down the frontier's, and bottom-up the in-arcs of
+// vertices that a running search has not visited.
 extern "C" __global__ void advance_masks(const Offset* offsets, const Offset* in_offsets,
                                          int num_vertices, int level, Count running, Count* visited,
                                          Count* frontier, Count* next, Byte* distances,
                                          Count* level_counts) {
-    Count low_count = 0, high_count = 0;
-    ArcCount top_down{0, 0}, bottom_up{0, 0};
+    Count low_count = 0, high_count = 0, top_down_arcs = 0, bottom_up_arcs = 0;
     for (Index vertex = thread_index(); vertex - lane() < num_vertices; vertex += thread_count()) {
         Count fresh = 0;
         if (vertex < num_vertices) {
@@ -90,9 +70,9 @@ extern "C" __global__ void advance_masks(const Offset* offsets, const Offset* in
             if (fresh) {
                 next[vertex] = 0;
                 visited[vertex] |= fresh;
-                top_down.add(degree(offsets, vertex));
+                top_down_arcs += degree(offsets, vertex);
             }
-            if (running & ~visited[vertex]) bottom_up.add(degree(in_offsets, vertex));
+            if (running & ~visited[vertex]) bottom_up_arcs += degree(in_offsets, vertex);
         }
         if (!__any_sync(ALL_LANES, fresh != 0)) continue;
         // Lane t of the warp keeps the counts of searches t and t + 32.
@@ -107,6 +87,6 @@ extern "C" __global__ void advance_masks(const Offset* offsets, const Offset* in
     }
     if (low_count) atomicAdd(&level_counts[lane()], low_count);
     if (high_count) atomicAdd(&level_counts[lane() + WARP], high_count);
-    top_down.report(level_counts + PASS_SOURCES);
-    bottom_up.report(level_counts + PASS_SOURCES + 2);
+    warp_add(&level_counts[PASS_SOURCES], top_down_arcs);
+    warp_add(&level_counts[PASS_SOURCES + 1], bottom_up_arcs);
 }

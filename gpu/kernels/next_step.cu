@@ -1,6 +1,6 @@
 // A search that steers itself. The host launches this one kernel again and again, without waiting,
-// and each launch works out from device memory which step is due. A level takes one launch, and
-// one more if it has long rows or its frontier must change form.
+// and each launch works out from device memory which step is due. A level takes one launch. It takes
+// a second if it goes top-down after a bottom-up one, or has long rows that hide their parents.
 //
 // Blocks never wait for each other, so the only ordering needed is that between launches. Launches
 // take turns with three records and three sets of counters. Each one
@@ -10,65 +10,44 @@
 //     writes  its own record, and adds to its own counters;
 //     clears  the next launch's counters.
 #include "warp.cuh"
-#include "expand.cuh"
-#include "tiles.cuh"
+#include "row_queue.cuh"
 #include "hints.cuh"
 #include "progress.cuh"
 #include "search.cuh"
-#include "convert.cuh"
 #include "top_down.cuh"
 #include "bottom_up.cuh"
 #include "single_block.cuh"
 
-static_assert(sizeof(Progress) == RECORD_FIELDS * sizeof(Index), "the host's Record must match");
+static_assert(sizeof(Progress) == RECORD_BYTES, "the host's RECORD must match");
 
-// Puts the sources, which are distinct and already in the queue, on level 0.
-__device__ inline void start(const Search& search, int num_sources) {
-    if (thread_index() - lane() >= num_sources) return;
-    Count found = 0, found_arcs = 0;
-    for (Index slot = thread_index(); slot < num_sources; slot += thread_count()) {
-        int source = search.queue[slot];
-        atomicOr(&search.visited[source / WARP], bit_of(source));
-        search.levels[source] = 0;
-        if (search.parents) search.parents[source] = source;
-        found++;
-        found_arcs += degree(search.offsets, source);
-    }
-    warp_add(&search.counters[FOUND], found);
-    warp_add(&search.counters[FOUND_ARCS], found_arcs);
-}
+// These architectures have room for 2,048 threads on a multiprocessor, if each keeps to 32
+// registers. With 64-bit offsets that would spill some.
+#if !WIDE_OFFSETS && (__CUDA_ARCH__ <= 700 || __CUDA_ARCH__ == 800 || __CUDA_ARCH__ == 900 || \
+                      __CUDA_ARCH__ / 100 == 10)
+#define RESIDENT_BLOCKS STEP_BLOCKS
+#else
+#define RESIDENT_BLOCKS 1
+#endif
 
-extern "C" __global__ void __launch_bounds__(STEP_THREADS, 1)
-next_step(const Offset* offsets, const int* targets, const Offset* in_offsets,
-          const int* in_targets, const Word* hints, int num_vertices, Index num_arcs, Word* visited,
-          int* levels, int* parents, int* queue, Word* bitmaps, int* tiles, int num_sources,
-          double frontier_ratio, double edge_ratio, double alpha, double beta, int guarded,
-          int uses_single_block, const Byte* schedule, int schedule_length, int max_depth,
-          Index* records, Count* counters, int turn) {
+extern "C" __global__ void __launch_bounds__(STEP_THREADS, RESIDENT_BLOCKS) next_step(Search search) {
     __shared__ Progress now;
-    Progress* history = reinterpret_cast<Progress*>(records);
-    int last_turn = (turn + TURNS - 1) % TURNS, next_turn = (turn + 1) % TURNS;
-    const Policy policy{frontier_ratio, edge_ratio, alpha, beta, guarded != 0,
-                        uses_single_block != 0, schedule, schedule_length, max_depth, num_vertices,
-                        num_arcs};
-    const Search search{offsets, targets, in_offsets, in_targets, hints, num_vertices, visited,
-                        levels, parents, queue, bitmaps, tiles, counters + turn * NUM_COUNTERS};
+    Progress* records = reinterpret_cast<Progress*>(search.records);
     if (threadIdx.x == 0) {
-        now = history[last_turn];
-        advance(now, counters + last_turn * NUM_COUNTERS, policy);
+        Totals totals = totals_of(search.last_counters);  // first, so that all loads overlap
+        now = records[search.turn == 0 ? TURNS - 1 : search.turn - 1];
+        advance(now, totals, search.rows, search.policy);
     }
-    if (thread_index() < NUM_COUNTERS) counters[next_turn * NUM_COUNTERS + thread_index()] = 0;
     __syncthreads();
 
-    Index step = now.step;
-    if (step == START) start(search, num_sources);
-    else if (step == TO_QUEUE) bitmap_to_queue(search, now);
-    else if (step == TO_BITMAP) queue_to_bitmap(search, now);
-    else if (step == TOP_DOWN) top_down(search, now);
-    else if (step == TOP_DOWN_TILES) top_down_tiles(search, now);
+    int step = now.step;
+    if (step == TOP_DOWN) top_down(search, now);
     else if (step == BOTTOM_UP) bottom_up(search, now);
-    else if (step == BOTTOM_UP_TILES) bottom_up_tiles(search, now);
-    else if (step == SINGLE_BLOCK && blockIdx.x == 0) single_block(search, now, policy);
+    else if (step == BOTTOM_UP_REST) bottom_up_rest(search, now);
+    else if (step == TO_QUEUE) bitmap_to_queue(search, now);
+    else if (step == SINGLE_BLOCK && blockIdx.x == 0) single_block(search, now);
 
-    if (thread_index() == 0) history[turn] = now;
+    if (blockIdx.x == 0 && threadIdx.x == 0) {
+        records[search.turn] = now;
+        for (int slot = 0; slot < NUM_COUNTERS; slot++) search.next_counters[slot] = 0;
+    }
 }

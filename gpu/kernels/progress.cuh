@@ -4,93 +4,126 @@
 enum Step {
     NOT_STARTED,  // a zeroed record
     IDLE,         // the search has ended, or reached `max_depth`
-    START,
     TO_QUEUE,
-    TO_BITMAP,
     SINGLE_BLOCK,
     TOP_DOWN,
-    TOP_DOWN_TILES,
     BOTTOM_UP,
-    BOTTOM_UP_TILES,
+    BOTTOM_UP_REST,
 };
 
-// The host reads this as `Record` in gpu/in_core/device_loop.py.
+// The host reads this as `RECORD` in gpu/in_core/device_loop.py.
 struct Progress {
-    Index step;
-    // The frontier is the `size` vertices on level `depth`, which have `arcs` out-arcs.
-    Index depth, size, arcs;
-    Index previous_size, unvisited_arcs, num_reached, arcs_examined, was_bottom_up;
-    // The frontier is queue[head : head + size] if `in_queue`, and otherwise a bitmap.
-    Index in_queue, head;
-    // What earlier launches have found of the next level, and the tiles that they have left.
-    Index found, found_arcs, num_tiles;
+    // The frontier is the `size` vertices on level `depth`, which have `arcs` out-arcs. At depth -1
+    // it is an imagined vertex with an arc to each source.
+    Index arcs, unvisited_arcs, arcs_examined;
+    Index queued_arcs;
+    int depth, size, previous_size, num_reached;
+    int step, was_bottom_up;
+    // If `in_queue`, the frontier's rows are the `queued_rows` from slot `head` on. For
+    // BOTTOM_UP_REST, those are what the step before has left.
+    int in_queue, head, queued_rows;
+    // What that step has found.
+    int found;
+    Index found_arcs;
 };
 
-// The same rule as `Rule` in gpu/bfs/options.py, and the limits of this search.
+// `Rule` of gpu/bfs/options.py, and the limits of this search. The host has done the rule's
+// divisions, which are slow on most GPUs.
 struct Policy {
-    double frontier_ratio, edge_ratio, alpha, beta;  // an alpha of 0 means that there is none
-    bool guarded, uses_single_block;
+    double alpha;  // 0 if there is none; then these two limits decide
+    Index most_top_down_arcs;
+    int most_top_down_size;
+    int fewest_for_bottom_up;  // the vertices over beta
     const Byte* schedule;
-    int schedule_length, max_depth, num_vertices;
     Index num_arcs;
+    int schedule_length;
+    int guarded;
+    int single_block_arcs;  // one block takes a level that has fewer; it may be 0
+    int num_sources;
+    int max_depth;
+    int num_vertices;
 };
 
-__device__ inline bool goes_bottom_up(const Progress& now, const Policy& policy) {
+__device__ inline bool rule_says_bottom_up(const Progress& now, const Policy& policy) {
     if (now.depth < policy.schedule_length && policy.schedule[now.depth]) return true;
     if (policy.alpha == 0)
-        return (double)now.size / policy.num_vertices > policy.frontier_ratio ||
-               (double)now.arcs / max((Index)1, policy.num_arcs) > policy.edge_ratio;
+        return now.size > policy.most_top_down_size || now.arcs > policy.most_top_down_arcs;
     if (now.was_bottom_up)
-        return !(now.size < now.previous_size && now.size < policy.num_vertices / policy.beta);
-    return now.size > now.previous_size && now.arcs > now.unvisited_arcs / policy.alpha;
+        return now.size >= now.previous_size || now.size >= policy.fewest_for_bottom_up;
+    return now.size > now.previous_size && now.arcs * policy.alpha > now.unvisited_arcs;
+}
+
+__device__ inline bool goes_bottom_up(const Progress& now, const Policy& policy) {
+    if (now.depth < 0) return false;
+    if (policy.guarded && now.in_queue && now.arcs < policy.single_block_arcs) return false;
+    // A search that is dying out may end sooner than the launch that would make a queue.
+    bool is_ending = now.size <= now.previous_size / ENDING_FACTOR;
+    if (policy.guarded && !now.in_queue && is_ending && now.unvisited_arcs <= LAUNCH_WORTH_ARCS)
+        return true;
+    return rule_says_bottom_up(now, policy);
 }
 
 // The first step of the frontier's expansion.
 __device__ inline Step choose_step(const Progress& now, const Policy& policy) {
-    if (now.size == 0 || now.depth >= policy.max_depth) return IDLE;
-    bool fits_one_block = now.size <= BLOCK_QUEUE_CAPACITY && now.arcs <= SINGLE_BLOCK_ARCS;
-    // The guard: no bottom-up pass over all vertices beats a level that one block can take.
-    if (!(policy.guarded && fits_one_block) && goes_bottom_up(now, policy))
-        return now.in_queue ? TO_BITMAP : BOTTOM_UP;
+    if ((now.depth >= 0 && now.size == 0) || now.depth >= policy.max_depth) return IDLE;
+    if (goes_bottom_up(now, policy)) return BOTTOM_UP;
     if (!now.in_queue) return TO_QUEUE;
-    return policy.uses_single_block && fits_one_block ? SINGLE_BLOCK : TOP_DOWN;
+    return now.arcs < policy.single_block_arcs ? SINGLE_BLOCK : TOP_DOWN;
 }
 
 // What was found becomes the frontier.
-__device__ inline void finish_level(Progress& now, bool was_bottom_up) {
-    if (!was_bottom_up) now.arcs_examined += now.arcs;
+__device__ inline void finish_level(Progress& now, bool was_bottom_up, int size, Index arcs) {
+    if (!was_bottom_up && now.depth >= 0) now.arcs_examined += now.arcs;
     now.was_bottom_up = was_bottom_up;
-    now.head += now.size;
+    now.in_queue = !was_bottom_up;
     now.previous_size = now.size;
-    now.size = now.found;
-    now.arcs = now.found_arcs;
-    now.found = now.found_arcs = 0;
-    now.depth += now.size > 0;
-    now.num_reached += now.size;
-    now.unvisited_arcs -= now.arcs;
+    now.size = size;
+    now.arcs = arcs;
+    now.depth += size > 0;
+    now.num_reached += size;
+    now.unvisited_arcs -= arcs;
 }
 
-// Takes in the counters of the launch that ran `now.step`, and sets the step that follows it.
-__device__ inline void advance(Progress& now, const Count* counters, const Policy& policy) {
+// What a launch has counted.
+struct Totals {
+    Count queued;
+    int found;
+    Index found_arcs, examined;
+};
+
+__device__ inline Totals totals_of(const Count* counters) {
+    return Totals{counters[LISTED], (int)counters[FOUND], (Index)counters[FOUND_ARCS],
+                  TRACE ? (Index)counters[EXAMINED] : 0};
+}
+
+// Takes in the totals of the launch that ran `now.step`, and sets the step that follows it.
+__device__ inline void advance(Progress& now, Totals totals, const RowQueue& rows,
+                               const Policy& policy) {
+    if (TRACE) now.arcs_examined += totals.examined;
     if (now.step == NOT_STARTED) {
         now.depth = -1;
+        now.arcs = policy.num_sources;
         now.unvisited_arcs = policy.num_arcs;
         now.in_queue = true;
-        now.step = START;
-        return;
+    } else if (now.step != IDLE) {
+        bool is_top_down = now.step == TOP_DOWN || now.step == SINGLE_BLOCK;
+        now.head = is_top_down ? now.head + now.queued_rows : 0;
+        now.queued_rows = rows_in(rows, totals.queued);
+        now.queued_arcs = (Index)arcs_in(rows, totals.queued);
+        if (is_top_down) {
+            finish_level(now, false, totals.found, now.queued_arcs);
+        } else if (now.step == TO_QUEUE) {
+            now.in_queue = true;
+            now.step = now.arcs < policy.single_block_arcs ? SINGLE_BLOCK : TOP_DOWN;
+            return;
+        } else if (totals.queued) {
+            now.found = totals.found, now.found_arcs = totals.found_arcs;
+            now.step = BOTTOM_UP_REST;
+            return;
+        } else {
+            finish_level(now, true, now.found + totals.found, now.found_arcs + totals.found_arcs);
+            now.found = 0, now.found_arcs = 0;
+        }
     }
-    now.found += (Index)counters[FOUND];
-    now.found_arcs += (Index)counters[FOUND_ARCS];
-    now.arcs_examined += (Index)counters[EXAMINED];
-    now.num_tiles = (Index)counters[TILES];
-    if (now.num_tiles) {
-        now.step = now.step == TOP_DOWN ? TOP_DOWN_TILES : BOTTOM_UP_TILES;
-        return;
-    }
-    bool was_top_down = now.step == START || now.step == TOP_DOWN || now.step == TOP_DOWN_TILES;
-    bool was_bottom_up = now.step == BOTTOM_UP || now.step == BOTTOM_UP_TILES;
-    if (was_top_down || was_bottom_up) finish_level(now, was_bottom_up);
-    if (now.step == TO_BITMAP) now.in_queue = false;
-    if (now.step == TO_QUEUE) now.in_queue = true, now.head = 0;
     now.step = choose_step(now, policy);
 }

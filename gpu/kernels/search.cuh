@@ -1,4 +1,5 @@
-// The arrays of one search, which all its steps share.
+// The arrays of one search, which all its steps share. It is the kernel's only argument, since the
+// host takes time over each.
 
 struct Search {
     // The graph. Only bottom-up steps need the in-arcs and the hints.
@@ -7,34 +8,51 @@ struct Search {
     const Offset* in_offsets;
     const int* in_targets;
     const Word* hints;
-    int num_vertices;
-    // The answer. A bit of `visited` means "do not enter": it is also set for vertices that are not
-    // allowed, and for those that have been seen to have no in-arcs.
-    Word* visited;
+    const int* sources;
     int* levels;
     int* parents;
-    // Frontiers follow one another in the queue. None holds a vertex twice, so they all fit.
-    int* queue;
-    Word* bitmaps;  // one for the even levels, and one for the odd
-    int* tiles;
+    // A bit of `visited` means "do not enter": it is also set for vertices that are not allowed,
+    // and for those that have been seen to have no in-arcs.
+    Word* visited;
+    // The frontiers of the even levels and of the odd, or null if no level can go bottom-up.
+    // Top-down steps do not clear them. What they still hold are vertices of earlier levels, and
+    // those have no arc to an unvisited vertex, so a bottom-up step never finds one.
+    Word* bitmaps;
+    // Top-down frontiers follow one another in the queue. None holds a vertex twice, so all fit.
+    RowQueue rows;
+    Policy policy;
+    Count* records;
     Count* counters;  // this launch's
-
-    __device__ Index num_words() const { return ((Index)num_vertices + WARP - 1) / WARP; }
-    __device__ Word* bitmap_of(Index level) const { return bitmaps + level % 2 * num_words(); }
-
-    // True for the one thread that visits the vertex. The first test spares most atomics; if it
-    // reads an old value, the atomic still decides.
-    __device__ bool claim(int vertex, int level, int parent) const {
-        if (vertex == NO_VERTEX || has_bit(visited, vertex)) return false;
-        if (atomicOr(&visited[vertex / WARP], bit_of(vertex)) & bit_of(vertex)) return false;
-        levels[vertex] = level;
-        if (parents) parents[vertex] = parent;
-        return true;
-    }
+    const Count* last_counters;
+    Count* next_counters;
+    int turn;
+    int num_words;
 };
 
-// Numbers the grid's groups of so many threads, with neighbouring numbers in different blocks. A
-// little work is then spread over many multiprocessors.
-__device__ inline Index group_index(int group_threads) {
-    return (Index)(threadIdx.x / group_threads) * gridDim.x + blockIdx.x;
+__device__ inline Word* bitmap_of(const Search& search, int level) {
+    return search.bitmaps + (level & 1) * search.num_words;
+}
+
+__device__ inline void set_bit(Word* bitmap, int vertex) {
+    atomicOr(&bitmap[(unsigned)vertex / WARP], bit_of(vertex));
+}
+
+// True for the one thread that visits the vertex.
+__device__ inline bool claim(const Search& search, int vertex, int level, int parent) {
+    if (atomicOr(&search.visited[(unsigned)vertex / WARP], bit_of(vertex)) & bit_of(vertex))
+        return false;
+    search.levels[(unsigned)vertex] = level;
+    if (search.parents) search.parents[(unsigned)vertex] = parent;
+    return true;
+}
+
+// The whole warp adds the vertices that it has claimed top-down to the next frontier.
+__device__ inline void add_to_frontier(const Search& search, const Progress& now, int vertex,
+                                       Stretch row) {
+    if (row.length && search.bitmaps) set_bit(bitmap_of(search, now.depth + 1), vertex);
+    append(search.rows, now.head + now.queued_rows, &search.counters[LISTED], vertex, row);
+}
+
+__device__ inline void count_found(const Search& search, int found_by_warp) {
+    if (lane() == 0 && found_by_warp) atomicAdd(&search.counters[FOUND], (Count)found_by_warp);
 }

@@ -1,65 +1,85 @@
-// One block searches level after level in a single launch, with the frontier in shared memory,
-// until a level calls for another step or SINGLE_BLOCK_LEVELS have passed.
-//
-// A level that overflows is finished, not abandoned: its vertices beyond the capacity go straight
-// to their places in the global queue, and the rest join them on the way out.
+// One block searches level after level in a single launch, with a thread for each arc and the
+// frontier in shared memory. It stops after SINGLE_BLOCK_LEVELS, or when the next level calls for
+// another step, and then hands over what it has found just as `top_down` does.
 
-// `now` is in shared memory. Thread 0 updates it between two barriers at the end of each level.
-__device__ void single_block(const Search& search, Progress& now, const Policy& policy) {
-    __shared__ int queues[2][BLOCK_QUEUE_CAPACITY];
-    __shared__ int long_rows[SINGLE_BLOCK_ARCS / BLOCK_ROW];
-    __shared__ int num_found, num_long, goes_on;
-    __shared__ Count total_arcs;
+// One shared counter holds the rows above these bits and their arcs in them, as in row_queue.cuh.
+// A row that is too long for the block counts as just that long, so that the sum fits.
+constexpr int BLOCK_ARC_BITS = 21;
+static_assert(STEP_THREADS * STEP_THREADS < 1 << BLOCK_ARC_BITS, "the arcs must fit");
+static_assert(STEP_THREADS < 1 << (32 - BLOCK_ARC_BITS), "the rows must fit");
 
-    for (int slot = threadIdx.x; slot < now.size; slot += blockDim.x)
-        queues[0][slot] = search.queue[now.head + slot];
-    if (threadIdx.x == 0) num_found = num_long = 0, total_arcs = 0;
+struct BlockQueue {
+    int vertices[STEP_THREADS];
+    int ends[STEP_THREADS];
+    Arc shifts[STEP_THREADS];
+    unsigned filling;  // the counter of the next level
+    unsigned next;     // that of the level that the block takes next, or 0 if it stops
+};
+
+__device__ inline int block_rows(unsigned counter) { return (int)(counter >> BLOCK_ARC_BITS); }
+__device__ inline int block_arcs(unsigned counter) { return (int)(counter % (1u << BLOCK_ARC_BITS)); }
+
+__device__ inline bool takes_level(const Progress& now, const Policy& policy, unsigned counter) {
+    if (block_arcs(counter) >= policy.single_block_arcs) return false;
+    if (policy.guarded) return true;
+    Progress next = now;
+    finish_level(next, false, block_rows(counter), block_arcs(counter));
+    return !rule_says_bottom_up(next, policy);
+}
+
+// `now` is in shared memory. Between levels only the last thread touches it, as it has no arc.
+__device__ void single_block(const Search& search, Progress& now) {
+    __shared__ BlockQueue queue;
+    const bool keeps_record = threadIdx.x == blockDim.x - 1;
+    int arc = threadIdx.x, level = now.depth + 1;
+    int last_level = (int)min((Index)search.policy.max_depth, (Index)now.depth + SINGLE_BLOCK_LEVELS);
+    unsigned counter = (unsigned)now.queued_rows << BLOCK_ARC_BITS | (unsigned)now.arcs;
+    if (arc < now.queued_rows) {
+        queue.vertices[arc] = search.rows.queue[now.head + arc];
+        queue.ends[arc] = (int)search.rows.row_ends[now.head + arc];
+        queue.shifts[arc] = search.rows.row_shifts[now.head + arc];
+    }
+    if (keeps_record) queue.filling = 0;
     __syncthreads();
 
-    int done = 0;
-    do {
-        int size = (int)now.size, arcs = (int)now.arcs, level = (int)now.depth + 1;
-        const int* current = queues[done % 2];
-        int* filling = queues[1 - done % 2];
-        Count found_arcs = 0;
-        auto visit = [&](int target, int owner) {
-            if (!search.claim(target, level, owner)) return;
-            int place = atomicAdd(&num_found, 1);
-            if (place < BLOCK_QUEUE_CAPACITY) filling[place] = target;
-            else search.queue[now.head + size + place] = target;
-            found_arcs += degree(search.offsets, target);
-        };
-
-        // Threads and warps read the shorter rows, and then the whole block each long one.
-        for (int slot = threadIdx.x; slot - lane() < size; slot += blockDim.x) {
-            Row row = row_of(search.offsets, slot < size ? current[slot] : NO_VERTEX);
-            if (row.length >= BLOCK_ROW) {
-                long_rows[atomicAdd(&num_long, 1)] = row.vertex;
-                row.length = 0;
+    int target = NO_VERTEX;
+    Stretch row{0, 0};
+    bool won;
+    for (;; level++) {
+        unsigned before = 0;
+        won = arc < block_arcs(counter);
+        if (won) {
+            int slot = 0, parent;
+            for (int count = block_rows(counter); count > 1; count -= count >> 1)
+                if (queue.ends[slot + (count >> 1) - 1] <= arc) slot += count >> 1;
+            if (level == 0) {
+                parent = target = search.sources[arc];
+            } else {
+                parent = queue.vertices[slot];
+                target = __ldg(&search.targets[arc + queue.shifts[slot]]);
             }
-            for_each_arc(search.targets, row, visit);
-        }
-        if (arcs >= BLOCK_ROW) {
-            __syncthreads();
-            for (int slot = 0, count = num_long; slot < count; slot++) {
-                Row row = row_of(search.offsets, long_rows[slot]);
-                for (int arc = threadIdx.x; arc < row.length; arc += blockDim.x)
-                    visit(search.targets[row.start + arc], row.vertex);
-            }
-        }
-        if ((int)threadIdx.x - lane() < max(size, arcs)) warp_add(&total_arcs, found_arcs);
-        done++;
-        __syncthreads();
-        if (threadIdx.x == 0) {
-            now.found = num_found, now.found_arcs = (Index)total_arcs;
-            num_found = num_long = 0, total_arcs = 0;
-            finish_level(now, false);
-            goes_on = done < SINGLE_BLOCK_LEVELS && choose_step(now, policy) == SINGLE_BLOCK;
+            row = stretch_of(search.offsets, target);
+            won = claim(search, target, level, parent);
+            unsigned length = (unsigned)min(row.length, (Arc)STEP_THREADS);
+            if (won) before = atomicAdd(&queue.filling, (1u << BLOCK_ARC_BITS) + length);
         }
         __syncthreads();
-    } while (goes_on);
+        if (won) {
+            queue.vertices[block_rows(before)] = target;
+            queue.ends[block_rows(before)] = (int)(block_arcs(before) + (unsigned)row.length);
+            queue.shifts[block_rows(before)] = row.start - block_arcs(before);
+        }
+        if (keeps_record) {
+            counter = queue.filling;
+            queue.next = level < last_level && takes_level(now, search.policy, counter) ? counter : 0;
+            queue.filling = 0;
+        }
+        __syncthreads();
+        if ((counter = queue.next) == 0) break;
+        if (keeps_record) finish_level(now, false, block_rows(counter), block_arcs(counter));
+    }
 
-    int held = min((int)now.size, BLOCK_QUEUE_CAPACITY);
-    for (int slot = threadIdx.x; slot < held; slot += blockDim.x)
-        search.queue[now.head + slot] = queues[done % 2][slot];
+    if (!won) row.length = 0;
+    count_found(search, count_lanes(won));
+    add_to_frontier(search, now, target, row);
 }

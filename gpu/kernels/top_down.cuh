@@ -1,53 +1,46 @@
-// Top-down, balanced by degree. A thread reads a short row and a warp a longer one. A row of
-// BLOCK_ROW arcs or more is cut into tiles.
-
-// What happens on an arc. Whole warps call it, and append what they win with one atomic.
-struct Visitor {
-    const Search& search;
-    int level;
-    int* next;
-    Count found_arcs;
-
-    __device__ Visitor(const Search& search, const Progress& now)
-        : search(search), level((int)now.depth + 1),
-          next(search.queue + now.head + now.size + now.found), found_arcs(0) {}
-
-    __device__ void visit(int target, int owner) {
-        bool won = search.claim(target, level, owner);
-        Count slot = warp_reserve(&search.counters[FOUND], won);
-        if (won) {
-            next[slot] = target;
-            found_arcs += degree(search.offsets, target);
-        }
-    }
-};
+// Top-down on the whole grid, with the frontier's arcs shared evenly among its warps.
 
 __device__ inline void top_down(const Search& search, const Progress& now) {
-    Index first = group_index(WARP) * WARP, size = now.size;
-    if (first >= size) return;
-    const int* frontier = search.queue + now.head;
-    Visitor visitor(search, now);
-    for (Index slot = first + lane(); slot - lane() < size; slot += thread_count()) {
-        Row row = row_of(search.offsets, slot < size ? frontier[slot] : NO_VERTEX);
-        for_each_lane(row.length >= BLOCK_ROW, [&](int source) {
-            post_tiles(row_in_lane(row, source), 0, search.tiles, search.counters);
-        });
-        if (row.length >= BLOCK_ROW) row.length = 0;
-        for_each_arc(search.targets, row,
-                     [&](int target, int owner) { visitor.visit(target, owner); });
+    int found = 0;
+    auto visit = [&](bool is_arc, int target, int parent) {
+        Stretch row{0, 0};
+        // This test spares most atomics. If it reads an old value, the atomic still decides.
+        bool won = is_arc && !has_bit(search.visited, target);
+        if (!__any_sync(ALL_LANES, won)) return;
+        if (won) {
+            row = stretch_of(search.offsets, target);  // which is fetched during the atomic
+            won = claim(search, target, now.depth + 1, parent);
+        }
+        if (!won) row.length = 0;
+        found += count_lanes(won);
+        add_to_frontier(search, now, target, row);
+    };
+    if (now.depth < 0) {
+        unsigned count = search.policy.num_sources;
+        for (unsigned first = warp_index() * WARP; first < count; first += warp_count() * WARP) {
+            int source = search.sources[min(first + lane(), count - 1)];
+            visit(first + lane() < count, source, source);
+        }
+    } else {
+        for_each_arc(search.rows, now.head, now.queued_rows, (Arc)now.arcs,
+                     [&](bool is_arc, int owner, Arc place) {
+                         visit(is_arc, __ldg(&search.targets[place]), owner);
+                     });
     }
-    warp_add(&search.counters[FOUND_ARCS], visitor.found_arcs);
+    count_found(search, found);
 }
 
-__device__ inline void top_down_tiles(const Search& search, const Progress& now) {
-    Index first = group_index(BLOCK_THREADS), num_tiles = now.num_tiles;
-    if (first >= num_tiles) return;
-    Visitor visitor(search, now);
-    for (Index tile = first; tile < num_tiles; tile += thread_count() / BLOCK_THREADS) {
-        Row row = tile_of(search.offsets, search.tiles, tile);
-        const int* arcs = search.targets + row.start;
-        for (int arc = threadIdx.x % BLOCK_THREADS; arc - lane() < row.length; arc += BLOCK_THREADS)
-            visitor.visit(arc < row.length ? arcs[arc] : NO_VERTEX, row.vertex);
+// Makes a queue of the bitmap that a bottom-up step has written. A lane takes a word, and in each
+// round every lane lists one of its vertices.
+__device__ inline void bitmap_to_queue(const Search& search, const Progress& now) {
+    const Word* frontier = bitmap_of(search, now.depth);
+    for (int first = warp_index() * WARP; first < search.num_words; first += warp_count() * WARP) {
+        int word = first + lane();
+        Word bits = word < search.num_words ? __ldg(&frontier[word]) : 0;
+        for (; __any_sync(ALL_LANES, bits != 0); bits &= bits - 1) {
+            int vertex = bits ? word * WARP + __ffs(bits) - 1 : NO_VERTEX;
+            Stretch row = bits ? stretch_of(search.offsets, vertex) : Stretch{0, 0};
+            append(search.rows, 0, &search.counters[LISTED], vertex, row);
+        }
     }
-    warp_add(&search.counters[FOUND_ARCS], visitor.found_arcs);
 }

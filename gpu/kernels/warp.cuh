@@ -10,15 +10,23 @@ __device__ inline void warp_add(Count* total, Count amount) {
     if (lane() == 0 && amount) atomicAdd(total, amount);
 }
 
-// Gives each lane that wants one its own slot behind a counter, with one atomic.
-template <class Number>
-__device__ inline Number warp_reserve(Number* counter, bool wanted) {
-    unsigned takers = __ballot_sync(ALL_LANES, wanted);
-    if (takers == 0) return 0;
-    Number first = 0;
-    if (lane() == 0) first = atomicAdd(counter, (Number)__popc(takers));
-    return __shfl_sync(ALL_LANES, first, 0) + __popc(takers & ((1u << lane()) - 1));
+// The sum of the amounts of this lane and those before it.
+__device__ inline Arc warp_running_sum(Arc amount) {
+    for (int distance = 1; distance < WARP; distance *= 2) {
+        Arc before = __shfl_up_sync(ALL_LANES, amount, distance);
+        if (lane() >= distance) amount += before;
+    }
+    return amount;
 }
+
+__device__ inline int count_lanes(bool condition) {
+    return __popc(__ballot_sync(ALL_LANES, condition));
+}
+
+// Numbers the grid's warps, with neighbouring numbers in different blocks. A little work is then
+// spread over many multiprocessors.
+__device__ inline unsigned warp_index() { return threadIdx.x / WARP * gridDim.x + blockIdx.x; }
+__device__ inline unsigned warp_count() { return blockDim.x / WARP * gridDim.x; }
 
 // Calls body(l), on all lanes, for each lane l whose condition holds.
 template <class Body>

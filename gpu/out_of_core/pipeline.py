@@ -6,14 +6,14 @@ from contextlib import contextmanager
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu.device import runtime
+from gpu.device import runtime, transfers
 from gpu.device.runtime import DeviceArray
 
 
 class _Slot:
-    def __init__(self, entries: int) -> None:
-        self.buffer = runtime.empty(entries, np.int32)
-        self.staging = runtime.empty_pinned(entries, np.int32)
+    def __init__(self, staging: NDArray[np.int32]) -> None:
+        self.buffer = runtime.empty(len(staging), np.int32)
+        self.staging = staging
         self.copied = runtime.new_event()
         self.searched = runtime.new_event()
 
@@ -21,9 +21,10 @@ class _Slot:
 class Pipeline:
     """Copies run on a stream of their own, and kernels on the current one."""
 
-    def __init__(self, entries: int) -> None:
-        self.entries = entries
-        self._slots = [_Slot(entries), _Slot(entries)]
+    def __init__(self, staging: NDArray[np.int32]) -> None:
+        """`staging` has two pinned rows."""
+        self.entries = staging.shape[1]
+        self._slots = [_Slot(row) for row in staging]
         self._kernels = runtime.current_stream()
         self._copies = runtime.new_stream()
         # The pool may have handed us memory that earlier work on the current stream still uses.
@@ -68,9 +69,11 @@ class Pipeline:
 
 @contextmanager
 def open_pipeline(entries: int) -> Iterator[Pipeline]:
-    pipeline = Pipeline(entries)
+    memory = transfers.take_pinned(2 * 4 * entries)
+    pipeline = Pipeline(memory[: 2 * 4 * entries].view(np.int32).reshape(2, entries))
     try:
         yield pipeline
     finally:
         # The pool reuses a buffer as soon as it is dropped, whatever another stream is doing.
         pipeline.drain()
+        transfers.put_back_pinned(memory)

@@ -1,9 +1,13 @@
 """Exact counts from the simulator, which stand guard where no timing can."""
 
+import numpy as np
 import pytest
 
 import engine
 from engine import generate
+from gpu.device import launcher, runtime
+from gpu.in_core import device_loop, multi_source
+from gpu.in_core.device_loop import DeviceLoop
 
 pytestmark = pytest.mark.slow
 
@@ -32,10 +36,51 @@ def test_a_chain_takes_few_launches_but_none_is_unbounded(simulator):
     assert counts.longest_thread < result.depth  # a level takes it a dozen accesses
 
 
-def test_passes_launch_no_tile_kernel_without_long_rows(simulator):
-    engine.summarize(generate.uniform(9), range(64), device="gpu")
-    assert simulator.counts.kernels["expand_masks"] > 0
-    assert simulator.counts.kernels["expand_mask_tiles"] == 0
+@pytest.mark.parametrize(
+    "graph", [generate.kronecker(12), generate.kronecker(14), generate.uniform(12, 32)], ids=str
+)
+def test_few_launches_find_a_small_world_search_over(simulator, monkeypatch, graph):
+    steps, launch = [], DeviceLoop._launch
+
+    def one_by_one(loop, count, max_depth):
+        for _ in range(count):
+            launch(loop, 1, max_depth)
+            steps.append(loop.last_record()["step"])
+
+    graph.prepare("gpu")
+    monkeypatch.setattr(DeviceLoop, "_launch", one_by_one)
+    result = engine.run(graph, graph.indices[0], device="gpu")
+    idle = steps.count(steps[-1])  # the first of which reports the end
+    assert idle <= 3
+    assert len(steps) - idle <= result.depth + 1
+
+
+@pytest.mark.parametrize(("rows", "length"), [(1, 7500), (30, 250), (29, 256), (7500, 1)])
+def test_every_shape_of_level_is_shared_evenly(simulator, rows, length):
+    simulator.multiprocessors = 8
+    graph = engine.Graph.from_edges(np.arange(rows).repeat(length), rows + np.arange(rows * length))
+    counts = measure(simulator, graph, None, sources=range(rows), strategy="top-down")[1]
+    assert counts.longest_thread <= 40
+
+
+def test_passes_leave_a_row_once_every_search_has_reached_its_vertex(simulator, monkeypatch):
+    monkeypatch.setattr(multi_source, "TOP_DOWN_COST", np.inf)
+    graph = engine.Graph.from_scipy(1 - np.eye(400)).prepare("gpu")
+    counts = simulator.start_counting()
+    assert engine.summarize(graph, [0, 1], device="gpu").eccentricity.tolist() == [1, 1]
+    assert counts.accesses < graph.num_arcs / 4
+
+
+def test_streaming_pins_its_buffers_once(simulator, monkeypatch):
+    graph, pinned, pin = generate.uniform(10), [], runtime.empty_pinned
+    engine.run(graph, strategy="streaming")
+    monkeypatch.setattr(runtime, "empty_pinned", lambda *shape: pinned.append(shape) or pin(*shape))
+    engine.run(graph, strategy="streaming", verify=True)
+    assert pinned == []
+
+
+def test_a_launch_of_the_device_loop_has_one_argument():
+    assert "," not in launcher.declarations()[device_loop.KERNEL][1]
 
 
 @pytest.mark.parametrize("directed", [False, True])

@@ -7,15 +7,17 @@ from cpu_omp.graph import _gather
 from gpu.bfs.options import Options, Rule
 from gpu.device import runtime, sizes, transfers
 from gpu.device.csr import DeviceCsr
+from gpu.in_core import row_queue
 from gpu.in_core import search as in_core
+from gpu.in_core.state import State
 from gpu.out_of_core import search as out_of_core
 from gpu.out_of_core.rows import HostRows
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("simulator")]
 
-# Vertex 0 owns the first arcs, and is not allowed. Vertex 1 is a hub of more than one tile, and the
-# search starts at its last leaf.
-SKIPPED, LEAVES = 2**32 + 5, sizes.TILE_ARCS + 8
+# Vertex 0 owns the first arcs, and is not allowed. Vertex 1 is a hub that is too long for one warp,
+# and the search starts at its last leaf.
+SKIPPED, LEAVES = 2**32 + 5, 4000
 OFFSETS = np.concatenate([[0, SKIPPED], SKIPPED + LEAVES + np.arange(LEAVES + 1)])
 TARGETS = np.concatenate([2 + np.arange(LEAVES), np.ones(LEAVES)]).astype(np.int32)
 SOURCE = LEAVES + 1
@@ -35,13 +37,35 @@ def assert_is_right(outcome):
 @pytest.mark.parametrize("strategy", in_core.STRATEGIES)
 def test_in_core(simulator, strategy):
     simulator.memory_bytes = 64 << 30
-    simulator.last_blocks = 20  # of the 17 million that a thread for each arc makes
+    simulator.last_blocks = 40  # of the 17 million that a thread for each arc makes
     graph = DeviceCsr(transfers.upload(OFFSETS, np.int64), runtime.empty(OFFSETS[-1], np.int32))
     transfers.copy_in(graph.targets[SKIPPED:], TARGETS)
     graph.hints = graph.choose_hints(graph)
     if strategy == "edge-centric":
         graph.arc_sources = graph.find_arc_sources()
     assert_is_right(in_core.search(graph, graph, strategy, options_for()))
+
+
+@pytest.mark.parametrize("strategy", ["top-down", "single-block", "bottom-up"])
+def test_a_frontier_of_so_many_arcs_is_counted(simulator, strategy):
+    simulator.memory_bytes = 64 << 30
+    offsets = transfers.upload(np.array([0, SKIPPED, SKIPPED + 1]), np.int64)
+    graph = DeviceCsr(offsets, runtime.empty(SKIPPED + 1, np.int32))  # whose last arc is 1 -> 0
+    incoming = DeviceCsr.upload(np.array([0, 1, 1]), np.ones(1, np.int32), wide=True)
+    incoming.hints = graph.choose_hints(incoming)
+    chosen, options = (
+        in_core.STRATEGIES[strategy],
+        Options(np.ones(1, np.int32), None, 1, False, False, None),
+    )
+    loop = chosen.start(State(graph, incoming, chosen.needs, options))
+    loop.step()
+    assert loop.last_record()["arcs"] == SKIPPED
+
+
+def test_rows_and_arcs_that_one_counter_cannot_hold_are_refused():
+    assert row_queue.arc_bits(2**31 - 1, 2**33 - 1) == 33
+    with pytest.raises(MemoryError, match="too many to search in core"):
+        row_queue.arc_bits(2**31 - 1, 2**33)
 
 
 @pytest.mark.parametrize("rule", [Rule(), Rule(frontier_ratio=0)], ids=["top-down", "bottom-up"])

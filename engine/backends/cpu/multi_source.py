@@ -94,6 +94,7 @@ def _search_in_lanes(
     size, matrix = sweeps.lanes_bytes(graph.hierarchy), job.distances
     if not memory.can_spare(size, job.distances_bytes):
         return remaining
+    job.totals.num_reached[remaining] = 0  # a pass may have left a part of their totals
 
     def start_worker(_threads: int, _stop: StopFlag) -> Callable[[SourceIndices], int]:
         workspace = np.empty(size, np.uint8)

@@ -69,11 +69,12 @@ class CpuCache:
         return None
 
     def contest(self, threads: int, num_sources: int, parents: bool, reverse: bool) -> Contest:
-        kind = threads, num_sources.bit_length() // 2, parents, reverse
-        if kind not in self._contests:
-            easier = self._contests.get((*kind[:2], False, False))
-            self._contests.setdefault(kind, Contest(easier))
-        return self._contests[kind]
+        """Numbers of sources within a factor of four share one."""
+        key = threads, num_sources.bit_length() // 2, parents, reverse
+        if key not in self._contests:
+            easier = self._contests.get((*key[:2], False, False))
+            self._contests.setdefault(key, Contest(easier))
+        return self._contests[key]
 
     def take_workspace(self, size: int) -> NDArray[np.uint8]:
         """Put it back in `workspaces` afterwards."""

@@ -19,7 +19,7 @@ def search_in_passes(job: MultiSourceJob) -> SourceIndices:
         copies = DeviceCopies(graph, job.threads)
         directions = 1 if graph.is_symmetric(job.threads) else 2
         uploads = directions - (graph.device_arcs is not None)
-        needed = kernels.pass_bytes(graph.num_vertices, graph.num_arcs, with_distances)
+        needed = kernels.pass_bytes(graph.num_vertices, copies.wide, with_distances)
         needed += uploads * csr_bytes(graph.num_vertices, graph.num_arcs, copies.wide)
         if needed <= copies.room(needed):
             arcs = copies.whole([job.reverse, not job.reverse], needed)

@@ -104,7 +104,7 @@ def _in_core(problem: Problem, strategy: str, reason: str) -> Method:
     own = not problem.borrowed and (problem.symmetric or needs.in_arcs or not problem.reverse)
     transpose = not problem.symmetric and (needs.in_arcs or problem.reverse)
     device_bytes = (
-        in_core.search_bytes(strategy, shape)
+        in_core.search_bytes(strategy, shape._replace(wide_offsets=problem.wide_offsets))
         + (own + transpose) * csr_bytes(shape.num_vertices, shape.num_arcs, problem.wide_offsets)
         + needs.arc_sources * runtime.allocated_bytes(shape.num_arcs, "i4")
         + needs.bottom_up * runtime.allocated_bytes(shape.num_vertices, "u4")  # the hints

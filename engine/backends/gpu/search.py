@@ -14,6 +14,7 @@ from engine.backends.protocol import Answer, Direction, Plan, SearchOptions, Ste
 from engine.backends.switch import Beamer, EdgeRatio, FrontierRatio, GuardedBeamer
 from engine.graph.storage import GraphStorage
 from engine.support import memory
+from engine.support.gpu_errors import download_levels
 from gpu.bfs.options import Options, Rule, Shape
 from gpu.bfs.progress import Outcome, TracedLevel
 from gpu.device import runtime, sizes, transfers
@@ -72,7 +73,7 @@ def _follow(
     if graph.given_on_device and runtime.is_device_array(levels):
         levels, device_levels = None, levels
     elif runtime.is_device_array(levels):
-        levels = answer.download_levels(levels, outcome.progress.depth)
+        levels = download_levels(levels, outcome.progress.depth, options.threads)
     return Answer(
         levels,
         transfers.on_host(outcome.parents),

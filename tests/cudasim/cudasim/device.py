@@ -82,6 +82,7 @@ class Device:
         self.last_blocks = None  # if set, a larger grid runs only so many of its last blocks
         self.pool_limit = 0
         self.multiprocessors = 2
+        self.multiprocessor_threads = 1024
         self.can_register = self.can_register_read_only = True
         self.failing_request = None  # its number, counted from 1
         self.count_sectors = False

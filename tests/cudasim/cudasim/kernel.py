@@ -10,6 +10,7 @@ from cudasim.errors import SimulationError
 
 MAX_BLOCKS = 2**31 - 1
 MAX_SHARED_BYTES = 48 << 10
+SLOT_BYTES = 512  # as in prelude.h
 
 
 class View(NamedTuple):
@@ -26,9 +27,7 @@ class Kernel:
         codes = ctypes.create_string_buffer(1024)
         self._max_threads = getattr(library, f"cudasim_describe_{name}")(codes)
         text = codes.value.decode()
-        self._parameters = [
-            (text[at], np.dtype(text[at + 1 : at + 3])) for at in range(0, len(text), 3)
-        ]
+        self._parameters = [_parameter(*text[at : at + 3]) for at in range(0, len(text), 3)]
         library.cudasim_shared_begin.restype = library.cudasim_shared_end.restype = ctypes.c_size_t
         self._shared = library.cudasim_shared_begin(), library.cudasim_shared_end()
 
@@ -40,9 +39,10 @@ class Kernel:
             zip(arguments, self._parameters, strict=True)
         ):
             try:
-                slots += _encode(argument, *parameter, regions, uses).tobytes().ljust(8, b"\0")
+                encoded = _encode(argument, *parameter, regions, uses).tobytes()
             except SimulationError as error:
                 raise SimulationError(f"{self._name}: argument {number} {error}") from None
+            slots += encoded.ljust(SLOT_BYTES, b"\0")
         device.counts.launches += 1
         device.counts.kernels[self._name] += 1
         device.scheduler.submit(
@@ -83,8 +83,28 @@ class Kernel:
         return 1 + launch.accesses
 
 
+def _parameter(form, kind, size):
+    return form, np.dtype(f"V{8 * (ord(size) - ord('0'))}" if form == "s" else kind + size)
+
+
+def _pointers_in(struct):
+    """The simulator takes every unsigned 64-bit field for one."""
+    for name in struct.dtype.names:
+        if struct.dtype[name].names:
+            yield from _pointers_in(struct[name])
+        elif struct.dtype[name] == np.uint64:
+            yield struct[name]
+
+
 def _encode(argument, form, dtype, regions, uses):
     """The argument as a NumPy scalar. What it points to is added to `regions` and `uses`."""
+    if form == "s":
+        if not isinstance(argument, np.ndarray) or (argument.dtype, argument.size) != (dtype, 1):
+            raise SimulationError(f"must be an array of one item of {dtype.itemsize} plain bytes")
+        for pointer in _pointers_in(argument.base[0]):  # the bytes are a view of the struct
+            _encode(pointer, "p", None, regions, uses)
+        return argument
+
     if form == "v":
         value = np.int64(argument) if type(argument) is int else argument
         value = np.float64(value) if type(value) is float else value

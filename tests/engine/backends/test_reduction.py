@@ -26,7 +26,7 @@ from engine.graph import storage_of
 from engine.support import memory
 
 from oracle import assert_search_is_right, edge_lists, matrix_of, scipy_levels, unsorted_csr
-from support import at_once
+from support import at_once, run_python
 
 
 @st.composite
@@ -142,6 +142,30 @@ def test_distances_that_overflow_a_lane_or_a_shortcut_are_exact(monkeypatch, dir
     assert_many_are_right(graph, graph.to_scipy(), sources, dtypes=[np.int32, np.int64], threads=2)
     with pytest.raises(engine.GraphError, match="does not fit int8"):
         engine.distances(graph, [32_765] * 16, dtype=np.int8, threads=2)
+
+
+def test_a_source_too_deep_for_a_pass_and_for_a_lane_is_searched_alone():
+    children, chain = np.arange(1, 200_000), np.arange(200_000, 239_999)
+    ends = np.append(children, chain), np.append((children - 1) // 3, chain + 1)
+    graph, done = Graph.from_edges(*ends, directed=False).prepare(), []
+    sources = np.append(np.arange(500), chain[:16])
+    summary = engine.summarize(
+        graph, sources, threads=2, progress=lambda count, _: done.append(count)
+    )
+    assert summary.eccentricity[500:].tolist() == list(range(39_999, 39_983, -1))
+    assert done[-1] == len(sources)
+
+
+@pytest.mark.slow
+def test_a_contracted_graph_is_searched_on_a_small_stack():
+    script = """
+        import threading, engine
+        graph = engine.generate.chain(30_000 + 2**15).prepare()
+        threading.stack_size(128 << 10)
+        search = lambda: print(engine.run(graph, parents=True).depth)
+        threading.Thread(target=search).start()
+    """
+    assert run_python(script) == str(30_000 + 2**15 - 1)
 
 
 @pytest.mark.usefixtures("_each_instruction_set")

@@ -12,6 +12,7 @@ from gpu.device import sizes
 from gpu.device.csr import DeviceCsr
 from gpu.in_core import search as in_core
 from gpu.in_core.device_loop import DeviceLoop
+from gpu.in_core.state import State
 
 from oracle import (
     TEXTBOOK,
@@ -28,6 +29,7 @@ from oracle import (
 
 # Without "auto", which is the hybrid on graphs this small.
 every_strategy = pytest.mark.parametrize("strategy", engine.strategies("gpu")[1:])
+WARP_ARCS = 4 + 23 * 128  # the most of one row that a warp reads bottom-up
 QUEUED = ["frontier", "privatized", "single-block", "top-down", "hybrid"]
 
 
@@ -119,15 +121,10 @@ def spindle(width):
 CAPACITIES = {
     "frontier": [sizes.BLOCK_THREADS],
     "privatized": [sizes.BLOCK_THREADS, sizes.BLOCK_QUEUE_CAPACITY],
-    "top-down": [sizes.WARP_THREADS, sizes.BLOCK_ROW, sizes.STEP_THREADS, 2 * sizes.TILE_ARCS],
-    "single-block": [
-        sizes.WARP_THREADS,
-        sizes.BLOCK_ROW,
-        sizes.STEP_THREADS,
-        sizes.BLOCK_QUEUE_CAPACITY,
-        sizes.SINGLE_BLOCK_ARCS,
-    ],
-    "hybrid": [sizes.BLOCK_QUEUE_CAPACITY, 2 * sizes.TILE_ARCS],
+    # The rows of one look at the queue, of one round of searching it, and of the whole grid.
+    "top-down": [sizes.WARP_THREADS, sizes.WARP_THREADS**2, 2 * sizes.STEP_THREADS],
+    "single-block": [sizes.WARP_THREADS, sizes.STEP_THREADS],
+    "hybrid": [sizes.STEP_THREADS],
 }
 
 
@@ -141,41 +138,72 @@ def test_frontiers_round_every_capacity(strategy, width):
 
 
 @pytest.mark.parametrize("strategy", QUEUED)
-@pytest.mark.parametrize("count", around(sizes.BLOCK_QUEUE_CAPACITY))
+@pytest.mark.parametrize("count", around(sizes.STEP_THREADS, sizes.BLOCK_QUEUE_CAPACITY))
 def test_as_many_sources_as_a_queue_holds(strategy, count):
     check(generate.uniform(13, 1), strategy, sources=range(count))
 
 
-@pytest.mark.parametrize("length", around(16, 16 + 32, sizes.TILE_ARCS, 3 * sizes.TILE_ARCS))
+@pytest.mark.parametrize("length", around(4, 4 + 128, WARP_ARCS, 3 * WARP_ARCS))
 def test_a_parent_at_the_end_of_a_row(length):
     graph = Graph.from_edges(np.arange(length), np.full(length, length))
     result = check(graph, "bottom-up", sources=[length - 1], trace=True)
     row_arcs = result.steps[0].arcs_examined - 1  # the hint is tested first, in vain
-    assert min(length, sizes.TILE_ARCS + 1) <= row_arcs <= length
+    assert min(length, WARP_ARCS + 1) <= row_arcs <= length
 
 
-def test_many_hubs_of_one_bitmap_word_find_parents_in_their_tiles(schedule):
+def test_many_hubs_of_one_bitmap_word_find_parents_in_a_second_launch(schedule):
     hubs, children = np.arange(32), np.arange(32, 64)
-    source = 64 + sizes.TILE_ARCS  # the last in-neighbour of every hub
+    source = 64 + 300  # the last in-neighbour of every hub
     in_neighbours = np.arange(64, source + 1)
     src = np.concatenate([np.tile(in_neighbours, 32), hubs])
     graph = Graph.from_edges(src, np.concatenate([np.repeat(hubs, len(in_neighbours)), children]))
     assert check(graph, "bottom-up", [source]).level_sizes.tolist() == [1, 32, 32]
 
 
-def test_short_and_long_rows_on_one_level():
-    """Two launches append to the same frontier, and every vertex of it has a child."""
-    middle = 2 + np.arange(sizes.BLOCK_ROW + 5)
-    src = np.concatenate([middle >= 7, middle])
-    graph = Graph.from_edges(src, np.concatenate([middle, middle + len(middle)]))
-    assert check(graph, "top-down", [0, 1]).num_reached == graph.num_vertices
+@pytest.mark.parametrize("strategy", ["top-down", "single-block", "hybrid"])
+@settings(max_examples=10)
+@given(st.lists(st.sampled_from([0, 1, 1, 2, 31, 32, 33, 500, 1500]), min_size=1, max_size=70))
+def test_rows_of_any_mix_of_lengths_on_one_level(strategy, lengths):
+    """Every arc leads to a vertex of its own, so none may be skipped."""
+    rows = 1 + np.arange(len(lengths))
+    src = np.append(0 * rows, rows.repeat(lengths))
+    graph = Graph.from_edges(src, 1 + np.arange(len(src)))
+    assert check(graph, strategy).num_reached == graph.num_vertices
 
 
-def test_as_many_long_rows_as_one_block_can_meet():
-    count = sizes.SINGLE_BLOCK_ARCS // sizes.BLOCK_ROW
-    rows, leaves = np.arange(count), count + np.arange(sizes.BLOCK_ROW)
-    graph = Graph.from_edges(np.repeat(rows, len(leaves)), np.tile(leaves, count))
-    assert check(graph, "single-block", rows).num_reached == graph.num_vertices
+def test_a_single_block_stops_at_rows_whose_arcs_would_wrap_its_counter():
+    """Their 2^21 arcs would look like none."""
+    rows = 1 + np.arange(512)
+    offsets = np.append(0, len(rows) + 4096 * np.arange(len(rows) + 1))
+    loop = start_loop(Graph.from_csr(offsets, np.resize(rows, offsets[-1])), "single-block")
+    loop._launch(1, max_depth=9)
+    loop._launch(1, max_depth=1)  # which only records the launch before
+    assert loop.last_record()[["size", "arcs"]].item() == (len(rows), 2**21)
+
+
+@pytest.mark.parametrize("schedule", [b"", b"\1"], ids=["top-down", "bottom-up"])
+def test_a_long_row_that_finds_a_vertex_with_a_long_row(schedule):
+    """The first row is shared among warps, and the second is read only if its arcs are counted."""
+    hub, length = 2 * WARP_ARCS, 2 * WARP_ARCS
+    others = np.arange(hub)  # the source is the last of the hub's in-neighbours
+    src = np.concatenate([others, np.full(length, hub - 1), np.full(length, hub)])
+    dst = np.concatenate([np.full(hub, hub), hub + 1 + np.arange(2 * length)])
+    graph = Graph.from_edges(src, dst)
+    loop = start_loop(graph, "hybrid", source=hub - 1, rule=Rule(schedule=schedule))
+    loop.step()
+    assert loop.progress.num_reached == 2 + 2 * length
+    assert loop.last_record()["unvisited_arcs"] == hub - 1
+
+
+def start_loop(graph, strategy, source=0, max_depth=9, rule=None):
+    outgoing, incoming = (
+        DeviceCsr.upload(rows.indptr, rows.indices, wide=False)
+        for rows in (graph, graph.to_scipy().T.tocsr())
+    )
+    incoming.hints = outgoing.choose_hints(incoming)
+    options = Options(np.array([source], np.int32), None, max_depth, False, False, rule)
+    chosen = in_core.STRATEGIES[strategy]
+    return chosen.start(State(outgoing, incoming, chosen.needs, options))
 
 
 @pytest.mark.parametrize("pattern", ["01", "10", "011", "001"])
@@ -196,7 +224,7 @@ def test_depths_round_a_byte_and_one_launch_of_the_single_block(depth):
     assert check(generate.chain(depth + 3), "hybrid", allowed=allowed).depth == depth
 
 
-def test_tiles_of_one_row_that_all_find_a_parent(schedule):
+def test_parts_of_one_row_that_all_find_a_parent(schedule):
     graph = Graph.from_edges(np.arange(9000), np.full(9000, 9000), directed=False)
     assert check(graph, "bottom-up", sources=range(3000, 9000)).num_reached == 9001
 

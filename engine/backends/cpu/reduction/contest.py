@@ -8,7 +8,7 @@ class Contest:
     """Threads may record at once. A lost update only delays a decision."""
 
     def __init__(self, easier: "Contest | None" = None) -> None:
-        """The plain graph is taken to be as fast as in an easier contest, until it is tried."""
+        """`easier` is that of searches that do less. Its plain times stand in until we have any."""
         # Replaced and never changed, since another thread may be reading them.
         self._plain: tuple[float, ...] = () if easier is None else easier._plain
         self._reduced: tuple[float, ...] = ()

@@ -16,6 +16,7 @@
 // Mixed types are refused: CUDA has overloads for only some of them.
 template <class T> T min(T a, T b) { return a < b ? a : b; }
 template <class T> T max(T a, T b) { return a < b ? b : a; }
+template <class T> T __ldg(const T* address) { return *address; }
 inline int __popc(unsigned bits) { return __builtin_popcount(bits); }
 inline int __popcll(unsigned long long bits) { return __builtin_popcountll(bits); }
 inline int __ffs(unsigned bits) { return __builtin_ffs((int)bits); }
@@ -37,6 +38,10 @@ inline int __any_sync(unsigned mask, int predicate, CUDASIM_LINE) {
     }                                                                                        \
     inline T __shfl_xor_sync(unsigned mask, T value, int flip, CUDASIM_LINE) {               \
         return __shfl_sync(mask, value, (int)(threadIdx.x % 32) ^ flip, line);               \
+    }                                                                                        \
+    inline T __shfl_up_sync(unsigned mask, T value, int distance, CUDASIM_LINE) {            \
+        int lane = (int)(threadIdx.x % 32);                                                  \
+        return __shfl_sync(mask, value, lane < distance ? lane : lane - distance, line);     \
     }
 CUDASIM_SHUFFLES(int)
 CUDASIM_SHUFFLES(unsigned)
@@ -67,13 +72,18 @@ extern "C" char* cudasim_shared_end() { return __stop_cudasim_shared; }
 
 namespace cudasim {
 
-// A parameter is three letters: value, pointer or const pointer; then NumPy's kind and size.
-template <class T> struct Code {
+// A parameter is three letters: value, pointer or const pointer; then NumPy's kind and size. For a
+// struct, the last is its size in words of 8 bytes, counted from '0'.
+template <class T, bool is_struct = __is_class(T)> struct Code {
     static constexpr char form = 'v', size = '0' + sizeof(T);
     static constexpr char kind = T(0.5) != T(0) ? 'f' : T(-1) < T(0) ? 'i' : 'u';
 };
-template <class T> struct Code<T*> : Code<T> { static constexpr char form = 'p'; };
-template <class T> struct Code<const T*> : Code<T> { static constexpr char form = 'c'; };
+template <class T> struct Code<T, true> {
+    static_assert(sizeof(T) % 8 == 0, "a struct must be whole words");
+    static constexpr char form = 's', kind = 'V', size = '0' + sizeof(T) / 8;
+};
+template <class T> struct Code<T*, false> : Code<T> { static constexpr char form = 'p'; };
+template <class T> struct Code<const T*, false> : Code<T> { static constexpr char form = 'c'; };
 
 template <class... Parameters>
 CUDASIM_UNCHECKED void describe(void (*)(Parameters...), char* out) {
@@ -82,10 +92,11 @@ CUDASIM_UNCHECKED void describe(void (*)(Parameters...), char* out) {
      ...);
 }
 
+constexpr unsigned SLOT_BYTES = 512;
 template <unsigned... I> struct Indices {};
 template <class... Parameters, unsigned... I>
 CUDASIM_UNCHECKED void unpack(void (*kernel)(Parameters...), const char* slots, Indices<I...>) {
-    kernel(*(const Parameters*)(slots + 8 * I)...);
+    kernel(*(const Parameters*)(slots + SLOT_BYTES * I)...);
 }
 template <class... Parameters> void invoke(void (*kernel)(Parameters...), const char* slots) {
     unpack(kernel, slots, Indices<__integer_pack(unsigned(sizeof...(Parameters)))...>());

@@ -21,6 +21,7 @@ class Device:
     def attributes(self):
         return {
             "MultiProcessorCount": _device.multiprocessors,
+            "MaxThreadsPerMultiProcessor": _device.multiprocessor_threads,
             "HostRegisterReadOnlySupported": int(_device.can_register_read_only),
         }
 
