@@ -25,7 +25,7 @@ class Rule(NamedTuple):
 
 @dataclass(frozen=True)
 class Options:
-    sources: NDArray[np.int32]  # distinct
+    sources: NDArray[np.int32]  # at least one; distinct, and allowed
     allowed: NDArray[np.uint32] | None  # a bitmap
     max_depth: int
     parents: bool

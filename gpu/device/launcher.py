@@ -19,7 +19,7 @@ KERNELS = Path(__file__).parents[1] / "kernels"
 
 _INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
 _KERNEL = re.compile(r"__global__ void\s+(?:__launch_bounds__\([^)]*\)\s+)?(\w+)\(([^)]*)\)")
-_PARAMETER = re.compile(r"(\w+)(\*?) (\w+)(?:[,;]|$)")
+_PARAMETER = re.compile(r"(?:const )?(\w+)(\*?) (\w+)")
 _COMMENT = re.compile(r"//.*")
 _TYPES = {
     "int": np.int32,
@@ -74,7 +74,10 @@ class _Parameter(NamedTuple):
 
 
 def _parse(declared: str, source: str, types: Mapping[str, Any]) -> Iterator[_Parameter]:
-    for kind, star, name in _PARAMETER.findall(_COMMENT.sub("", declared)):
+    for declaration in re.split("[,;]", _COMMENT.sub("", declared).strip().rstrip(";")):
+        if (found := _PARAMETER.fullmatch(declaration.strip())) is None:
+            raise TypeError(f"expected one type and one name, not {declaration.strip()!r}")
+        kind, star, name = found.groups()
         if kind in types:
             yield _Parameter(name, np.dtype(types[kind]), star == "*")
             continue

@@ -30,7 +30,7 @@ class Counters(IntEnum):
 
     FOUND = 0  # the next frontier's vertices; in a textbook search, also the end of its queue
     FOUND_ARCS = 1
-    LISTED = 2  # what has been put in a queue of rows, or in one beside a bitmap
+    LISTED = 2  # in core, the rows and arcs of a row queue, packed; out of core, queued vertices
     # Counted in tracing builds.
     EXAMINED = 3
     ACTIVE = 4

@@ -2,11 +2,12 @@
 
 The bus reaches its full speed only from pinned memory, which is slow to allocate. So a large array
 goes piece by piece through two pinned buffers that the process keeps: the host works on one while
-the other is copied.
+the other is copied. Streaming takes its buffers from the same store.
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -22,20 +23,24 @@ Convert = Callable[[NDArray[Any], NDArray[Any]], object]  # writes its second ar
 
 # Whoever needs a pinned block takes one and puts it back, so threads never share one.
 _idle_staging: list[NDArray[np.uint8]] = []
+_lock = Lock()
 
 
 def take_pinned(size: int) -> NDArray[np.uint8]:
-    """At least so many bytes. A block that is too small is given up, so that few are kept."""
-    with suppress(IndexError):
-        if len(block := _idle_staging.pop()) >= size:
-            return block
-        del block
-    return runtime.empty_pinned(max(size, 2 * STAGING_BYTES), np.uint8)
+    """The smallest idle block that is large enough, or a new one in place of a smaller."""
+    with _lock:
+        _idle_staging.sort(key=len)
+        for index, block in enumerate(_idle_staging):
+            if len(block) >= size:
+                return _idle_staging.pop(index)
+        del _idle_staging[:1]
+    return runtime.empty_pinned(size, np.uint8)
 
 
 def put_back_pinned(block: NDArray[np.uint8]) -> None:
     """No copy may be using it any more."""
-    _idle_staging.append(block)
+    with _lock:
+        _idle_staging.append(block)
 
 
 def upload(values: NDArray[Any], dtype: DTypeLike) -> DeviceArray:

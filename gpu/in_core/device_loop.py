@@ -14,7 +14,6 @@ from gpu.bfs.options import Rule
 from gpu.bfs.progress import Expansion, Progress
 from gpu.device import runtime, sizes, transfers
 from gpu.device.sizes import Counters
-from gpu.in_core import row_queue
 from gpu.in_core.state import State
 
 KERNEL = "next_step"
@@ -68,7 +67,7 @@ class DeviceLoop:
             single_block_arcs=uses_single_block * self._block,
             num_sources=shape.num_sources,
             num_words=words,
-            arc_bits=row_queue.arc_bits(shape.num_vertices, shape.num_arcs),
+            arc_bits=shape.num_arcs.bit_length(),
             bitmaps=values["visited"][words:] if len(values["visited"]) > words else None,
             records=self._counters[sizes.TURNS * len(Counters) :],
         )

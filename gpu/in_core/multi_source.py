@@ -44,7 +44,7 @@ class Passes:
         self._launcher = Launcher(Variant(outgoing.wide, trace=False))
         self._values: dict[str, Any] = outgoing.arguments() | {"in_offsets": incoming.offsets}
         self._values |= runtime.allocate(_buffers(self._size, outgoing.wide, with_distances))
-        self._values["arc_bits"] = row_queue.arc_bits(self._size, outgoing.num_arcs)
+        self._values["arc_bits"] = outgoing.num_arcs.bit_length()
 
     def search(self, sources: NDArray[np.int32], max_depth: int) -> NDArray[np.int64]:
         """Run one pass, to a `max_depth` that fits a signed byte.

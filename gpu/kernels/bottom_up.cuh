@@ -17,7 +17,7 @@ __device__ inline int find_parent(const int* in_targets, const Word* frontier, S
     int candidates[ROUND_ARCS];
     for (int arc = 0; arc < ROUND_ARCS; arc++)
         candidates[arc] = __ldg(&in_targets[row.start + min(arc, count - 1)]);
-    for (int arc = ROUND_ARCS - 1; arc >= 0; arc--)
+    for (int arc = ROUND_ARCS - 1; arc >= 0; arc--)  // backwards, so that the first hit wins
         if (in_frontier(frontier, candidates[arc])) parent = candidates[arc], read = min(arc + 1, count);
     row.start += read, row.length -= read;
     return parent;
@@ -30,6 +30,7 @@ __device__ inline void read_together(const int* in_targets, const Word* frontier
     Arc skipped = min((Arc)(lane() * ROUND_ARCS), length);
     Stretch part{__shfl_sync(ALL_LANES, row.start, holder) + skipped, length - skipped};
     int hit = part.length ? find_parent(in_targets, frontier, part) : NO_VERTEX;
+    // The first lane that has a hit or, if none has, the last, which has read furthest.
     int reader = __ffs(__ballot_sync(ALL_LANES, hit != NO_VERTEX) | 1u << (WARP - 1)) - 1;
     hit = __shfl_sync(ALL_LANES, hit, reader);
     length = __shfl_sync(ALL_LANES, part.length, reader);

@@ -1,6 +1,6 @@
 // A search that steers itself. The host launches this one kernel again and again, without waiting,
 // and each launch works out from device memory which step is due. A level takes one launch. It takes
-// a second if it goes top-down after a bottom-up one, or has long rows that hide their parents.
+// two if it goes top-down after a bottom-up one, or if a bottom-up step leaves rows unfinished.
 //
 // Blocks never wait for each other, so the only ordering needed is that between launches. Launches
 // take turns with three records and three sets of counters. Each one

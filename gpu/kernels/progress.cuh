@@ -4,11 +4,11 @@
 enum Step {
     NOT_STARTED,  // a zeroed record
     IDLE,         // the search has ended, or reached `max_depth`
-    TO_QUEUE,
+    TO_QUEUE,     // lists the rows of a frontier that is only a bitmap
     SINGLE_BLOCK,
     TOP_DOWN,
     BOTTOM_UP,
-    BOTTOM_UP_REST,
+    BOTTOM_UP_REST,  // reads the rows that a BOTTOM_UP step left unfinished
 };
 
 // The host reads this as `RECORD` in gpu/in_core/device_loop.py.
@@ -22,7 +22,7 @@ struct Progress {
     // If `in_queue`, the frontier's rows are the `queued_rows` from slot `head` on. For
     // BOTTOM_UP_REST, those are what the step before has left.
     int in_queue, head, queued_rows;
-    // What that step has found.
+    // What a BOTTOM_UP step has found, while its rest is still to run.
     int found;
     Index found_arcs;
 };
@@ -86,7 +86,7 @@ __device__ inline void finish_level(Progress& now, bool was_bottom_up, int size,
 
 // What a launch has counted.
 struct Totals {
-    Count queued;
+    Count queued;  // rows and arcs, packed as in row_queue.cuh
     int found;
     Index found_arcs, examined;
 };

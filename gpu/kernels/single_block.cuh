@@ -27,7 +27,8 @@ __device__ inline bool takes_level(const Progress& now, const Policy& policy, un
     return !rule_says_bottom_up(next, policy);
 }
 
-// `now` is in shared memory. Between levels only the last thread touches it, as it has no arc.
+// `now` is in shared memory. Between levels only the last thread touches it. That one never has
+// an arc, since the block takes only levels with fewer arcs than it has threads.
 __device__ void single_block(const Search& search, Progress& now) {
     __shared__ BlockQueue queue;
     const bool keeps_record = threadIdx.x == blockDim.x - 1;
@@ -47,8 +48,8 @@ __device__ void single_block(const Search& search, Progress& now) {
     bool won;
     for (;; level++) {
         unsigned before = 0;
-        won = arc < block_arcs(counter);
-        if (won) {
+        won = false;
+        if (arc < block_arcs(counter)) {
             int slot = 0, parent;
             for (int count = block_rows(counter); count > 1; count -= count >> 1)
                 if (queue.ends[slot + (count >> 1) - 1] <= arc) slot += count >> 1;

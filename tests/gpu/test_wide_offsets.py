@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 
+import engine
 from cpu_omp.graph import _gather
-from gpu.bfs.options import Options, Rule
+from engine.backends.gpu import planning
+from gpu.bfs.options import Options, Rule, Shape
 from gpu.device import runtime, sizes, transfers
 from gpu.device.csr import DeviceCsr
-from gpu.in_core import row_queue
 from gpu.in_core import search as in_core
 from gpu.in_core.state import State
 from gpu.out_of_core import search as out_of_core
@@ -62,10 +63,15 @@ def test_a_frontier_of_so_many_arcs_is_counted(simulator, strategy):
     assert loop.last_record()["arcs"] == SKIPPED
 
 
-def test_rows_and_arcs_that_one_counter_cannot_hold_are_refused():
-    assert row_queue.arc_bits(2**31 - 1, 2**33 - 1) == 33
-    with pytest.raises(MemoryError, match="too many to search in core"):
-        row_queue.arc_bits(2**31 - 1, 2**33)
+def test_rows_and_arcs_that_one_counter_cannot_hold_are_searched_out_of_core():
+    def best(num_arcs, strategy):
+        problem = planning.Problem(Shape(2**31 - 1, num_arcs, 1, False, False), True, True)
+        return planning.fitting_methods(problem, strategy, 2**40, 2**40)[0].strategy
+
+    assert (best(2**33 - 1, "auto"), best(2**33, "auto")) == ("hybrid", "streaming")
+    assert best(2**33, "frontier") == "frontier"
+    with pytest.raises(engine.DeviceError, match="8,589,934,592 arcs are too many for hybrid"):
+        best(2**33, "hybrid")
 
 
 @pytest.mark.parametrize("rule", [Rule(), Rule(frontier_ratio=0)], ids=["top-down", "bottom-up"])

@@ -9,6 +9,7 @@ from engine.backends.gpu.planning import csr_bytes
 from engine.backends.multi_source import MAX_PASS_DEPTH, MultiSourceJob, SourceIndices
 from engine.errors import CapacityError
 from gpu.in_core import multi_source as kernels
+from gpu.in_core.row_queue import can_count
 
 
 def search_in_passes(job: MultiSourceJob) -> SourceIndices:
@@ -21,7 +22,7 @@ def search_in_passes(job: MultiSourceJob) -> SourceIndices:
         uploads = directions - (graph.device_arcs is not None)
         needed = kernels.pass_bytes(graph.num_vertices, copies.wide, with_distances)
         needed += uploads * csr_bytes(graph.num_vertices, graph.num_arcs, copies.wide)
-        if needed <= copies.room(needed):
+        if can_count(graph.num_vertices, graph.num_arcs) and needed <= copies.room(needed):
             arcs = copies.whole([job.reverse, not job.reverse], needed)
             passes = kernels.Passes(arcs[0], arcs[1], with_distances)
             for first in range(0, count, kernels.PASS_SOURCES):

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from engine.backends.protocol import Plan
 from engine.backends.switch import Switch
-from engine.errors import CapacityError
+from engine.errors import CapacityError, UnworkablePlanError
 from gpu.bfs.options import Shape
 from gpu.device import runtime
 from gpu.in_core import search as in_core
+from gpu.in_core.row_queue import can_count
 from gpu.out_of_core import layout as out_of_core
 from gpu.out_of_core.layout import Layout
 
@@ -80,8 +81,14 @@ def csr_bytes(num_vertices: int, num_arcs: int, wide: bool) -> int:
 
 
 def candidate_methods(problem: Problem, strategy: str, room: int) -> list[Method]:
-    asked = "the strategy was asked for"
+    asked, shape = "the strategy was asked for", problem.shape
+    is_countable = can_count(shape.num_vertices, shape.num_arcs)
     if strategy in in_core.STRATEGIES:
+        if in_core.STRATEGIES[strategy].needs.device_loop and not is_countable:
+            raise UnworkablePlanError(
+                f"{shape.num_vertices:,} vertices with {shape.num_arcs:,} arcs are too many "
+                f'for {strategy} on the GPU; strategy="auto" can stream the graph'
+            )
         return [_in_core(problem, strategy, asked)]
     if strategy != "auto":
         return [_out_of_core(problem, strategy, asked, room, keep_all=False)]
@@ -90,6 +97,8 @@ def candidate_methods(problem: Problem, strategy: str, room: int) -> list[Method
     if not problem.switch:
         methods.append(_in_core(problem, "top-down", "the graph fits, but not with its in-arcs"))
     beyond = "the graph does not fit in GPU memory"
+    if not is_countable:
+        methods, beyond = [], "the graph has too many vertices and arcs to be searched in core"
     streaming = _out_of_core(problem, "streaming", f"{beyond}, so its arcs are streamed", room)
     zero_copy = _out_of_core(problem, "zero-copy", f"{beyond}, so it is read in place", room)
     assert streaming.layout is not None

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import engine
-from gpu.device import runtime, transfers
+from gpu.device import launcher, runtime, transfers
 from gpu.device.csr import DeviceCsr
 
 
@@ -50,3 +50,18 @@ def test_what_is_built_on_one_stream_is_ready_for_any_other():
         with cupy.cuda.Stream(non_blocking=True):
             arc_sources = graph.find_arc_sources()
         assert arc_sources.tolist() == [0, 1, 1]
+
+
+def test_the_smallest_pinned_block_that_fits_is_taken(monkeypatch):
+    monkeypatch.setattr(transfers, "_idle_staging", [])
+    blocks = [transfers.take_pinned(size) for size in (1000, 100)]
+    for block in blocks:
+        transfers.put_back_pinned(block)
+    assert transfers.take_pinned(500) is blocks[0]
+    assert len(transfers.take_pinned(200)) == 200
+    assert transfers._idle_staging == []
+
+
+def test_two_fields_in_one_declaration_are_refused():
+    with pytest.raises(TypeError, match="one type and one name, not 'other'"):
+        list(launcher._parse("Pair pair", "struct Pair { int one, other; };", {"int": np.int32}))
