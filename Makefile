@@ -115,6 +115,7 @@ bench: $(VENV)/with-bench
 	$(BIN)/python -m bench.loading
 	$(BIN)/python -m bench.conversions
 	$(BIN)/python -m bench.questions
+	$(BIN)/python -m bench.controls
 	$(BIN)/python -m bench.shapes
 	$(BIN)/python -m bench.busy
 	$(BIN)/python -m bench.scaling

@@ -29,7 +29,12 @@ FROM_ONE_NODE = [
     "single_source_shortest_path_length",
     "single_target_shortest_path_length",
     "shortest_path_length",
+    "single_source_shortest_path",
     "bfs_layers",
+    "bfs_edges",
+    "bfs_tree",
+    "bfs_predecessors",
+    "bfs_successors",
     "descendants",
     "ancestors",
     "node_connected_component",
@@ -83,7 +88,10 @@ def small_world(size: int) -> Any:
 
 
 def is_one_search(name: str) -> bool:
-    return name in [*FROM_ONE_NODE, "has_path", "descendants_at_distance"] or "connected" in name
+    return (
+        name in [*FROM_ONE_NODE, "has_path", "descendants_at_distance", "is_bipartite"]
+        or "connected" in name
+    )
 
 
 def tiny_cases(_scale: float) -> Iterator[Case]:

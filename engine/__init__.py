@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING
 
 # Each name is imported on first use, so that the command handles Ctrl-C before NumPy loads.
 _EXPORTS = {
+    "algorithms.all_paths": ["all_shortest_paths", "count_shortest_paths"],
     "algorithms.centrality": ["betweenness"],
-    "algorithms.connectivity": ["components", "reachable"],
+    "algorithms.connectivity": ["bipartition", "components", "reachable"],
     "algorithms.extents": ["diameter", "eccentricities"],
     "algorithms.many_queries": ["neighborhoods", "pair_distances"],
     "algorithms.multi_source": ["distances", "iter_distances", "summarize"],
@@ -47,8 +48,9 @@ _importing = RLock()
 
 if TYPE_CHECKING:
     from engine import distributed, generate
+    from engine.algorithms.all_paths import all_shortest_paths, count_shortest_paths
     from engine.algorithms.centrality import betweenness
-    from engine.algorithms.connectivity import components, reachable
+    from engine.algorithms.connectivity import bipartition, components, reachable
     from engine.algorithms.extents import diameter, eccentricities
     from engine.algorithms.many_queries import neighborhoods, pair_distances
     from engine.algorithms.multi_source import distances, iter_distances, summarize
@@ -110,8 +112,11 @@ __all__ = [
     "Summary",
     "Tuning",
     "VerificationError",
+    "all_shortest_paths",
     "betweenness",
+    "bipartition",
     "components",
+    "count_shortest_paths",
     "cross_check",
     "devices",
     "diameter",

@@ -31,7 +31,9 @@ _LEVELS = np.array([1, *[2] * (_LEAVES - 1), 0, -1])
 _PARENTS = np.array([_LEAVES, *[0] * (_LEAVES - 1), _LEAVES, -1])
 _COMPONENTS = np.array([*[0] * (_LEAVES + 1), _LEAVES + 1])
 # The levels go each way in turn, which converts the frontier from each form to the other.
-_OPTIONS = Options(np.array([_LEAVES], np.int32), None, 9, True, False, Rule(schedule=b"\1\0\1"))
+_RULE = Rule(schedule=b"\1\0\1")
+_GOALS = np.array([1, _LEAVES + 1], np.int32)  # the second cannot be reached
+_OPTIONS = Options(np.array([_LEAVES], np.int32), None, 9, True, False, _RULE, _GOALS)
 
 Verdicts = Iterator[tuple[str, bool]]
 
@@ -53,7 +55,7 @@ def _in_core(wide: bool) -> Verdicts:
     graph = replace(graph, arc_sources=graph.find_arc_sources(), hints=graph.choose_hints(graph))
     for strategy in in_core.STRATEGIES:
         yield strategy, _is_right(in_core.search(graph, graph, strategy, _OPTIONS))
-    passes = multi_source.Passes(graph, graph, with_distances=True)
+    passes = multi_source.Passes(graph, graph, num_columns=len(_LEVELS))
     passes.search(np.array([_LEAVES, 0], np.int32), max_depth=9)
     yield "the multi-source pass", np.array_equal(passes.download_distances(1)[0], _LEVELS)
     yield "components", np.array_equal(components.in_core(graph), _COMPONENTS)

@@ -1,10 +1,10 @@
 # The bookkeeping at the end of each level.
 
 from libc.math cimport log1p
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 
 from cpu_omp.bfs.state cimport UNKNOWN, Counts, Frontier, Search, TracedLevel
-from cpu_omp.runtime.platform cimport seconds
+from cpu_omp.runtime.platform cimport atomic_load_vertex, seconds
 
 
 cdef inline void count_reached(Counts* counts, int64_t size, int64_t level) noexcept nogil:
@@ -76,5 +76,23 @@ cdef inline void finish_level(
         search.trace.level_started = now
 
 
-cdef inline bint has_next_level(const Search* search) noexcept nogil:
-    return search.frontier.size > 0 and search.frontier.depth < search.options.max_depth
+cdef inline int32_t awaited_target(Search* search) noexcept nogil:
+    """The first target that is not on the frontier's level or above it; -1 if there is none.
+
+    A quick member of a crew may be writing the next level already, so that one does not count.
+    """
+    cdef int32_t target, level
+    while search.counts.targets_reached < search.options.num_targets:
+        target = search.options.targets[search.counts.targets_reached]
+        level = atomic_load_vertex(search.answer.levels + target)
+        if not 0 <= level <= search.frontier.depth:
+            return target
+        search.counts.targets_reached += 1
+    return -1
+
+
+cdef inline bint has_next_level(Search* search) noexcept nogil:
+    return (
+        search.frontier.size > 0 and search.frontier.depth < search.options.max_depth
+        and (search.options.targets == NULL or awaited_target(search) >= 0)
+    )

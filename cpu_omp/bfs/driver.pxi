@@ -85,6 +85,8 @@ def run(graph, sources not None, options, thresholds, output, workspace not None
     set_thresholds(&search.options.thresholds, thresholds)
     search.options.allowed = uint64_data(options.allowed)
     search.options.max_depth = options.max_depth
+    search.options.targets = int32_data(options.targets)
+    search.options.num_targets = 0 if options.targets is None else len(options.targets)
     search.answer.levels = writable_int32(output.levels)
     search.answer.parents = writable_int32(output.parents)
     search.trace.levels = NULL if trace is None else &traced[0]

@@ -75,6 +75,7 @@ class Options(NamedTuple):
     threads: int
     allowed: NDArray[np.uint64] | None = None  # a bitmap of the vertices that may be entered
     serial_below: int | None = None  # in place of `Thresholds.parallel_work` and `shared_work`
+    targets: NDArray[np.int32] | None = None  # stop after the level that has the last of them
 
 
 # Whether the level went bottom-up, its frontier's size, the arcs it examined, and its seconds.

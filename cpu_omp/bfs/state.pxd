@@ -69,6 +69,8 @@ cdef struct Options:
     Thresholds thresholds
     const uint64_t* allowed  # a bitmap of the vertices that may be entered, or NULL for all
     int64_t max_depth
+    const int32_t* targets  # the search ends on the level that has the last of them; or NULL
+    int64_t num_targets
 
 
 # What each step advances.
@@ -100,6 +102,7 @@ cdef struct Counts:
     int64_t previous_examined  # the arcs that it read
     int64_t num_enterable  # the clear bits in `visited`
     int64_t untraversed_arcs  # the out-arcs of the frontier and of all unreached; may be UNKNOWN
+    int64_t targets_reached  # so many at the start of `Options.targets` are known to be reached
     # For the caller: see Outcome in search.py.
     int64_t num_reached
     int64_t widest_level_arcs

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from cpu_omp.bfs.counts cimport count_equal_levels, finish_level
+from cpu_omp.bfs.counts cimport awaited_target, count_equal_levels, finish_level, has_next_level
 from cpu_omp.bfs.direction cimport stays_top_down
 from cpu_omp.bfs.state cimport Answer, Frontier, Search
 from cpu_omp.graph._csr cimport CsrView, degree, row_start
@@ -47,13 +47,15 @@ cdef inline void follow_paths(Search* search, int64_t last_level, int size) noex
     cdef Answer answer = search.answer
     cdef Frontier* frontier = &search.frontier
     cdef int32_t one = frontier.queue[0], other = frontier.queue[size - 1], next_one, next_other
-    cdef int32_t before_one = one, before_other = other
+    cdef int32_t before_one = one, before_other = other, target = awaited_target(search)
     cdef int64_t level = frontier.depth, passed_arcs = 0
     while level < last_level:
         next_one = next_other = only_way_on(&rows, answer.visited, one, before_one)
         if size == 2:
             next_other = only_way_on(&rows, answer.visited, other, before_other)
         if next_one == NONE or next_other == NONE or (size == 2 and next_one == next_other):
+            break
+        if next_one == target or next_other == target:  # the search may end on that level
             break
         level += 1
         passed_arcs += degree(&rows, <uint32_t>one)
@@ -120,7 +122,7 @@ cdef inline bint try_tiny_levels(Search* search) noexcept nogil:
         return True
     cdef int64_t last_level = <int64_t>frontier.depth + MAX_TINY_LEVELS
     last_level = min(last_level, search.options.max_depth)
-    while frontier.depth < last_level and is_tiny(search):
+    while frontier.depth < last_level and is_tiny(search) and has_next_level(search):
         # With a constant, each call is compiled for its own case.
         if frontier.size == 1:
             follow_paths(search, last_level - 1, 1)

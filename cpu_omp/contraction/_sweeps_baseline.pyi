@@ -23,6 +23,7 @@ def search_lanes(
     reverse: bool,
     sources: NDArray[np.int32],
     rows: list[NDArray[Any]] | None,
+    column_of: NDArray[np.int32] | None,
     workspace: NDArray[np.uint8],
 ) -> list[tuple[int, int, int, float]]: ...
 def find_parents(

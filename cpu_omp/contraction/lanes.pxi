@@ -47,6 +47,7 @@ cdef struct SharedSweep:
     int num_sources
     uint8_t* rows[LANES]  # where each lane's distances go, or NULL
     int item_size  # of the rows
+    const int32_t* column_of  # by vertex, -1 if it has none; NULL if columns are positions
     LaneTotals totals
 
 
@@ -121,10 +122,25 @@ cdef inline void write_lane(Distance* row, const Lanes* found, int count, int la
         row[index] = <Distance>(distance | -(distance == UNREACHED))
 
 
+cdef inline void write_columns(
+    const SharedSweep* job, int64_t first, const Lanes* found, int count
+) noexcept nogil:
+    cdef int lane
+    for lane in range(job.num_sources):
+        if job.item_size == 1:
+            write_lane(<int8_t*>job.rows[lane] + first, found, count, lane)
+        elif job.item_size == 2:
+            write_lane(<int16_t*>job.rows[lane] + first, found, count, lane)
+        elif job.item_size == 4:
+            write_lane(<int32_t*>job.rows[lane] + first, found, count, lane)
+        else:
+            write_lane(<int64_t*>job.rows[lane] + first, found, count, lane)
+
+
 cdef void finish_tile(void* context, int64_t begin, int64_t end, int _worker) noexcept nogil:
     cdef SharedSweep* job = <SharedSweep*>context
     cdef Lanes found[TILE]
-    cdef int index, lane, count = <int>(end - begin)
+    cdef int index, count = <int>(end - begin)
     cdef Entry entry
     cdef int16_t* distance
     reach_tile(job, begin, count, found)
@@ -135,15 +151,12 @@ cdef void finish_tile(void* context, int64_t begin, int64_t end, int _worker) no
         fill_lanes(&found[index], UNREACHED)
     for index in range(TILE // BATCH):
         add_up_lanes(&job.totals, &found[index * BATCH])
-    for lane in range(job.num_sources if job.item_size else 0):
-        if job.item_size == 1:
-            write_lane(<int8_t*>job.rows[lane] + begin, found, count, lane)
-        elif job.item_size == 2:
-            write_lane(<int16_t*>job.rows[lane] + begin, found, count, lane)
-        elif job.item_size == 4:
-            write_lane(<int32_t*>job.rows[lane] + begin, found, count, lane)
-        else:
-            write_lane(<int64_t*>job.rows[lane] + begin, found, count, lane)
+    if job.column_of != NULL:
+        for index in range(count):
+            if job.column_of[begin + index] >= 0:
+                write_columns(job, job.column_of[begin + index], &found[index], 1)
+    elif job.item_size:
+        write_columns(job, begin, found, count)
 
 
 def lanes_bytes(int64_t num_slots):
@@ -151,7 +164,8 @@ def lanes_bytes(int64_t num_slots):
 
 
 def search_lanes(
-    hierarchy, Csr graph not None, bint reverse, sources not None, list rows, workspace not None
+    hierarchy, Csr graph not None, bint reverse, sources not None, list rows, column_of,
+    workspace not None,
 ):
     """See search.py."""
     cdef Team team = new_team(1)
@@ -163,6 +177,7 @@ def search_lanes(
     if len(sources) > LANES or len(workspace) < lanes_bytes(job.view.num_slots):
         raise ValueError("too many sources, or too small a workspace")
     job.num_sources, job.item_size, job.nearby = len(sources), 0, &upward.nearby
+    job.column_of = int32_data(column_of)
     for index in range(0 if rows is None else job.num_sources):
         job.rows[index] = writable_uint8(rows[index].view(np.uint8))
         job.item_size = rows[index].itemsize

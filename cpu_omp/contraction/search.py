@@ -87,8 +87,12 @@ def search_lanes(
     reverse: bool,
     sources: NDArray[np.int32],
     rows: list[NDArray[Any]] | None,
+    column_of: NDArray[np.int32] | None,
     workspace: NDArray[np.uint8],
 ) -> list[LaneTotals]:
-    """A separate search from each of up to LANES sources, on one thread. Each may fill a row."""
-    found = _kernels.search_lanes(hierarchy, graph, reverse, sources, rows, workspace)
+    """A separate search from each of up to LANES sources, on one thread.
+
+    Each may fill a row, in which a vertex has the column that `column_of` gives it, if any.
+    """
+    found = _kernels.search_lanes(hierarchy, graph, reverse, sources, rows, column_of, workspace)
     return [LaneTotals._make(each) for each in found]

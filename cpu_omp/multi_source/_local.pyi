@@ -14,11 +14,14 @@ class _Totals(Protocol):
 def worker_bytes(num_vertices: int, budget: int) -> int: ...
 
 class LocalSearch:
-    def __init__(self, graph: Csr, is_symmetric: bool, budget: int, workers: int) -> None: ...
+    def __init__(
+        self, graph: Csr, is_symmetric: bool, budget: int, max_depth: int, workers: int
+    ) -> None: ...
     def run(
         self,
         sources: NDArray[np.int32],
         totals: _Totals,
         distances: NDArray[np.signedinteger] | None,
+        column_of: NDArray[np.int32] | None,
         threads: int,
     ) -> int: ...

@@ -1,8 +1,9 @@
 """A textbook search from each source, for sources that reach only a small part of the graph.
 
 A search clears just the marks that it has set, so it costs what it reaches. It gives up once that
-is more than a budget of vertices and arcs, and its source is then *far-reaching*. So is every
-source that reaches such a vertex, which lets the searches in a giant component give up at once.
+is more than a budget of vertices and arcs, and its source is then *far-reaching*. Unless the depth
+is bounded, so is every source that reaches such a vertex, which lets the searches in a giant
+component give up at once.
 """
 
 import numpy as np
@@ -27,6 +28,7 @@ cdef struct Job:
     CsrView rows
     bint is_symmetric
     int64_t budget
+    int64_t max_depth
     int64_t capacity  # of a queue
     uint64_t* far_reaching  # a bitmap that all workers share; a bit that is missed only costs time
     uint8_t* marks  # a row for each worker, all 0 between searches
@@ -40,6 +42,8 @@ cdef struct Job:
     double* harmonic
     char* matrix  # or NULL
     int item_bytes
+    int64_t num_columns
+    const int32_t* column_of  # by vertex, -1 if it has none; NULL if columns are positions
     int64_t work
 
 cdef struct Search:
@@ -66,6 +70,10 @@ cdef inline bint search_from(const Job* job, Search* search, int64_t index) noex
     while True:
         # A level is paid for before it is read, so the queue never outgrows the budget.
         end = tail
+        if level == job.max_depth:
+            for place in range(head, end):
+                search.levels[place] = level
+            break
         for place in range(head, end):
             work += 1 + degree(&rows, queue[place])
             if work > job.budget or is_far_reaching(job, queue[place]):
@@ -89,18 +97,24 @@ cdef inline bint search_from(const Job* job, Search* search, int64_t index) noex
 
 
 cdef inline void write_row(const Job* job, const Search* search, int64_t index) noexcept nogil:
-    cdef char* row = job.matrix + index * job.rows.num_vertices * job.item_bytes
+    cdef char* row = job.matrix + index * job.num_columns * job.item_bytes
     cdef int64_t place
-    memset(row, 0xFF, job.rows.num_vertices * job.item_bytes)
+    cdef int32_t column
+    memset(row, 0xFF, job.num_columns * job.item_bytes)
     for place in range(search.size):
+        column = search.queue[place]
+        if job.column_of != NULL:
+            column = job.column_of[column]
+        if column < 0:
+            continue
         if job.item_bytes == 1:
-            (<int8_t*>row)[search.queue[place]] = <int8_t>search.levels[place]
+            (<int8_t*>row)[column] = <int8_t>search.levels[place]
         elif job.item_bytes == 2:
-            (<int16_t*>row)[search.queue[place]] = <int16_t>search.levels[place]
+            (<int16_t*>row)[column] = <int16_t>search.levels[place]
         elif job.item_bytes == 4:
-            (<int32_t*>row)[search.queue[place]] = search.levels[place]
+            (<int32_t*>row)[column] = search.levels[place]
         else:
-            (<int64_t*>row)[search.queue[place]] = search.levels[place]
+            (<int64_t*>row)[column] = search.levels[place]
 
 
 cdef inline void note_far_reaching(const Job* job, const Search* search) noexcept nogil:
@@ -122,10 +136,11 @@ cdef void search_from_each(void* context, int64_t begin, int64_t end, int worker
         if job.num_reached[index]:
             continue
         if not search_from(&job, &search, index):
-            note_far_reaching(&job, &search)
+            if job.max_depth >= job.rows.num_vertices:
+                note_far_reaching(&job, &search)
         elif job.matrix != NULL:
             write_row(&job, &search, index)
-            work += job.rows.num_vertices // 16
+            work += job.num_columns // 16
         for place in range(search.size):
             search.marks[queue[place]] = 0
         work += search.work
@@ -148,9 +163,12 @@ cdef class LocalSearch:
     cdef tuple owners  # of the memory that the job points to
     cdef int workers
 
-    def __cinit__(self, Csr graph not None, bint is_symmetric, int64_t budget, int workers):
+    def __cinit__(
+        self, Csr graph not None, bint is_symmetric, int64_t budget, int64_t max_depth, int workers
+    ):
         cdef int64_t size = graph.view.num_vertices
         self.job.rows, self.job.is_symmetric = graph.view, is_symmetric
+        self.job.max_depth = max_depth
         self.job.budget, self.job.capacity = budget, min(size, budget) + 1
         far_reaching = np.zeros(words_for(size), np.uint64)
         marks = np.zeros((workers, size), np.uint8)
@@ -159,7 +177,7 @@ cdef class LocalSearch:
         self.job.far_reaching = writable_uint64(far_reaching)
         self.job.marks, self.job.queues = writable_uint8(marks), writable_int32(queues)
 
-    def run(self, sources not None, totals, distances, int threads):
+    def run(self, sources not None, totals, distances, column_of, int threads):
         """Fill in the four arrays of `totals`, and the rows of `distances` unless that is None.
 
         It tries the sources whose `num_reached` is 0, which stays so if their search gives up.
@@ -176,7 +194,8 @@ cdef class LocalSearch:
         job.harmonic = <double*>writable_uint8(totals.harmonic.view(np.uint8))
         if distances is not None:
             job.matrix = <char*>writable_uint8(distances.view(np.uint8))
-            job.item_bytes = distances.itemsize
+            job.item_bytes, job.num_columns = distances.itemsize, distances.shape[1]
+            job.column_of = int32_data(column_of)
         with nogil:
             share_out(&team, self.workers, count, chunk, search_from_each, job)
         raise_if_interrupted(&team)

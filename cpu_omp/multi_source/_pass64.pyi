@@ -6,7 +6,7 @@ from cpu_omp.multi_source.options import PassOptions
 
 MAX_SOURCES: int
 
-def workspace_bytes(num_vertices: int, with_distances: bool) -> int: ...
+def workspace_bytes(num_vertices: int, num_columns: int) -> int: ...
 def run(
     outgoing: Csr,
     incoming: Csr,
@@ -14,6 +14,7 @@ def run(
     options: PassOptions,
     distances: NDArray[np.signedinteger] | None,
     rows: NDArray[np.intp],
+    column_of: NDArray[np.int32] | None,
     workspace: NDArray[np.uint8],
     abandon: NDArray[np.int64],
 ) -> NDArray[np.int64]: ...

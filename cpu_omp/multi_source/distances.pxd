@@ -1,9 +1,9 @@
 # The matrix of distances that a pass fills.
 #
 # Writing it level by level would pass over every row many times. So during the search the distances
-# are kept in *bit planes*: plane b has a mask for each vertex, whose bit s is bit b of the distance
+# are kept in *bit planes*: plane b has a mask for each column, whose bit s is bit b of the distance
 # from source s, plus one. All zeros then means unreached. At the end the planes are transposed, a
-# tile of vertices at a time, and each cell of the matrix is written once.
+# tile of columns at a time, and each cell of the matrix is written once.
 
 from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
@@ -35,6 +35,24 @@ cdef inline void note_level(const MultiSearch* search, int64_t word) noexcept no
             bit = trailing_zeros(bits)
             plane[bit] = plane[bit] | search.next[first + bit]
             bits &= bits - 1
+
+
+cdef inline void note_targets(const MultiSearch* search, int64_t word) noexcept nogil:
+    """`note_level`, where only some vertices have a column. The planes start clear."""
+    cdef const Distances* distances = &search.distances
+    cdef uint64_t bits = search.next_bitmap[word]
+    cdef int64_t vertex
+    cdef SourceMask* cell
+    cdef int number
+    while bits:
+        vertex, bits = 64 * word + trailing_zeros(bits), bits & (bits - 1)
+        if distances.column_of[vertex] < 0:
+            continue
+        for number in range(planes_for(search.level)):
+            if (search.level + 1) >> number & 1:
+                cell = distances.planes + number * distances.num_columns
+                cell += distances.column_of[vertex]
+                cell[0] = cell[0] | search.next[vertex]
 
 
 cdef inline void transpose_bits(SourceMask* square) noexcept nogil:
@@ -79,9 +97,9 @@ cdef inline void write_cells(
 cdef inline void write_tile(
     const MultiSearch* search, int64_t first_word, int words, int worker
 ) noexcept nogil:
-    """Write the columns of a few words' vertices, in all rows."""
+    """Write a few words' worth of columns, in all rows."""
     cdef const Distances* distances = &search.distances
-    cdef int64_t size = search.outgoing.num_vertices, first
+    cdef int64_t size = distances.num_columns, first
     cdef SourceMask squares[TILE_WORDS][MAX_PLANES][64]
     cdef uint64_t values[TILE_WORDS][8]  # one row's part of the tile, a byte for each vertex
     cdef uint64_t bits

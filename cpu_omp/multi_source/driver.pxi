@@ -3,6 +3,7 @@
 import numpy as np
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.string cimport memset
 
 from cpu_omp.graph._csr cimport Csr
 from cpu_omp.multi_source.bottom_up cimport bottom_up_words
@@ -32,19 +33,19 @@ cdef enum:
     VISIT_CHUNK = 128
 
 
-def workspace_bytes(int64_t num_vertices, bint with_distances):
+def workspace_bytes(int64_t num_vertices, int64_t num_columns):
     """The scratch memory of a pass. Of the planes, only those that the depth needs are touched."""
-    cdef int64_t masks = 1 + (3 + MAX_PLANES * with_distances) * num_vertices
+    cdef int64_t masks = 1 + 3 * num_vertices + MAX_PLANES * num_columns
     return 64 + masks * sizeof(SourceMask) + 3 * 8 * words_for(num_vertices)
 
 
-cdef void lay_out(MultiSearch* search, uint8_t* memory, bint with_distances) noexcept nogil:
+cdef void lay_out(MultiSearch* search, uint8_t* memory) noexcept nogil:
     """Point the search into a workspace of `workspace_bytes`."""
     cdef int64_t size = search.outgoing.num_vertices
     search.visited = <SourceMask*>(memory + (-<size_t>memory & 63))
     search.frontier, search.next = search.visited + size, search.visited + 2 * size
     search.distances.planes = search.visited + 3 * size
-    search.active = search.distances.planes + MAX_PLANES * size * with_distances
+    search.active = search.distances.planes + MAX_PLANES * search.distances.num_columns
     search.closed = <uint64_t*>(search.active + 1)
     search.frontier_bitmap = search.closed + search.num_words
     search.next_bitmap = search.closed + 2 * search.num_words
@@ -54,6 +55,11 @@ cdef void start(MultiSearch* search, const int32_t* sources, int threads) noexce
     """Put each source in `next`, as if a step had just found level 0."""
     cdef int index
     share_out(&search.team, threads, search.num_words, VISIT_CHUNK, reset_words, search)
+    if search.distances.column_of != NULL:
+        memset(
+            search.distances.planes, 0,
+            MAX_PLANES * search.distances.num_columns * sizeof(SourceMask),
+        )
     search.level, search.open_arcs = 0, search.incoming.num_arcs
     search.active[0] = no_sources()
     for index in range(search.num_sources):
@@ -94,28 +100,31 @@ cdef void finish_level(MultiSearch* search, int64_t* all_sizes, int threads) noe
 
 def run(
     Csr outgoing not None, Csr incoming not None, sources not None, options, distances, rows,
-    workspace not None, abandon not None,
+    column_of, workspace not None, abandon not None,
 ):
     """Search from each of at most MAX_SOURCES sources, with the given PassOptions.
 
     Returns the levels' sizes, with a row for each level and a column for each source. `distances`
-    is None, or a contiguous integer matrix, in which each source gets its row of `rows`. Another
-    thread can end the pass early by setting abandon[0].
+    is None, or a contiguous integer matrix, in which each source gets its row of `rows`, and each
+    vertex its column of `column_of`, if that is not None. Another thread can end the pass early by
+    setting abandon[0].
     """
     cdef MultiSearch search
     cdef int max_depth = options.max_depth, threads = options.threads, workers
     cdef int64_t parallel_work = options.parallel_work
     cdef double top_down_cost = options.top_down_cost
     cdef bint with_distances = distances is not None
-    if len(workspace) < workspace_bytes(outgoing.view.num_vertices, with_distances):
+    cdef int64_t num_columns = distances.shape[1] if with_distances else 0
+    if len(workspace) < workspace_bytes(outgoing.view.num_vertices, num_columns):
         raise ValueError("the workspace is too small")
     if len(sources) > MAX_SOURCES or (with_distances and max_depth + 1 >= 1 << MAX_PLANES):
         raise ValueError("there are too many sources or levels")
     search.outgoing, search.incoming = outgoing.view, incoming.view
     search.num_words, search.num_sources = words_for(outgoing.view.num_vertices), len(sources)
     search.team = new_team(threads)
-    lay_out(&search, writable_uint8(workspace), with_distances)
-    search.distances.matrix = NULL
+    search.distances.matrix, search.distances.num_columns = NULL, num_columns
+    search.distances.column_of = int32_data(column_of)
+    lay_out(&search, writable_uint8(workspace))
     if with_distances:
         search.distances.matrix = <char*>writable_uint8(distances.view(np.uint8))
         search.distances.rows = int64_data(rows)
@@ -135,6 +144,8 @@ def run(
             workers = step(&search, top_down_cost, parallel_work, threads)
             finish_level(&search, all_sizes, workers)
         if with_distances:
-            share_out(&search.team, threads, search.num_words, VISIT_CHUNK, write_matrix, &search)
+            share_out(
+                &search.team, threads, words_for(num_columns), VISIT_CHUNK, write_matrix, &search
+            )
     raise_if_interrupted(&search.team)
     return level_sizes[:search.level + 1]

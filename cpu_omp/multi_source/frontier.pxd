@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
 from cpu_omp.graph._csr cimport degree
-from cpu_omp.multi_source.distances cimport note_level
+from cpu_omp.multi_source.distances cimport note_level, note_targets
 from cpu_omp.multi_source.state cimport (
     MASK_WORDS, MultiSearch, SourceMask, any_source, count_sources, no_sources,
 )
@@ -56,7 +56,9 @@ cdef inline void visit_words(void* context, int64_t begin, int64_t end, int _wor
             bits &= bits - 1
 
         bits = search.next_bitmap[word]
-        if search.distances.matrix != NULL:
+        if search.distances.column_of != NULL:
+            note_targets(search, word)
+        elif search.distances.matrix != NULL:
             note_level(search, word)
         if pending + count_bits(bits) > 255:
             empty_sums(sums, counts)

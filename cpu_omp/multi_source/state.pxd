@@ -1,6 +1,6 @@
 # The state of one multi-source pass. __init__.py explains how it is encoded.
 
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from cpu_omp.graph._csr cimport CsrView
 from cpu_omp.runtime._team cimport Team
@@ -21,7 +21,9 @@ cdef enum:
 
 
 cdef struct Distances:
-    char* matrix  # a row for each source and a column for each vertex; NULL if it is not wanted
+    char* matrix  # a row for each source; NULL if it is not wanted
+    int64_t num_columns
+    const int32_t* column_of  # by vertex, -1 if it has none; NULL if columns are positions
     const int64_t* rows  # of the matrix, by source
     int item_bytes
     SourceMask* planes  # see distances.pxd

@@ -2,8 +2,9 @@
 
 Their time depends on what they touch, not on the size of the graph, because nothing is reset in
 full. Each vertex has two visited bits, its *marks*: one for the search from the source, and one for
-the search from the target. They start clear, and each query clears those that it set. The two sides
-share one array for their queues: one fills it from the front, and the other from the back.
+the search from the target. A vertex to avoid has both. They start clear, and each query clears
+those that it set. The two sides share one array for their queues: one fills it from the front, and
+the other from the back.
 """
 
 import numpy as np
@@ -11,12 +12,13 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from cpu_omp.graph._csr cimport Csr, CsrView, degree, offset_address, row_start
-from cpu_omp.runtime._arrays cimport writable_int32, writable_uint8
+from cpu_omp.runtime._arrays cimport int32_data, writable_int32, writable_uint8
 from cpu_omp.runtime._team cimport Team, new_team, raise_if_interrupted, should_stop
 from cpu_omp.runtime.platform cimport prefetch
 
 cdef enum:
     NONE = -1
+    AVOIDED = 3
     AHEAD = 8  # how far to prefetch
     ROWS_PER_POLL = 1024
 
@@ -67,7 +69,7 @@ cdef Meeting expand(Side* side, uint8_t* marks, Team* team) noexcept nogil:
             found = (marks[vertex >> 2] >> 2 * (vertex & 3)) & 3
             if found == 0:
                 visit(side, marks, vertex, place)
-            elif found != side.mark:
+            elif found == AVOIDED - side.mark:
                 return Meeting(place, vertex)
         if place % ROWS_PER_POLL == ROWS_PER_POLL - 1 and should_stop(team, 0):
             break
@@ -131,7 +133,7 @@ cdef class PointSearch:
 
     def path(
         self, Csr outgoing not None, Csr incoming, int32_t source, int32_t target,
-        int64_t max_touched,
+        avoid not None, int64_t max_touched,
     ):
         """The positions along a shortest path between two different vertices, or None.
 
@@ -145,7 +147,12 @@ cdef class PointSearch:
         cdef Team team = new_team(1)
         cdef Meeting met = Meeting(NONE, 0)
         cdef bint gave_up = False, is_two_ended = incoming is not None
+        cdef const int32_t* avoided = int32_data(avoid)
+        cdef int64_t num_avoided = len(avoid)
+        cdef int32_t vertex
         with nogil:
+            for vertex in avoided[:num_avoided]:
+                marks[vertex >> 2] |= AVOIDED << 2 * (vertex & 3)
             while met.place == NONE and not team.interrupted:
                 side = cheaper(&forward, &backward) if is_two_ended else &forward
                 gave_up = forward.tail + backward.tail + side.arcs > max_touched
@@ -154,6 +161,8 @@ cdef class PointSearch:
                 met = expand(side, marks, &team)
             clear(&forward, marks)
             clear(&backward, marks)
+            for vertex in avoided[:num_avoided]:
+                marks[vertex >> 2] = 0
         self.num_touched = forward.tail + backward.tail
         raise_if_interrupted(&team)
         if met.place == NONE:

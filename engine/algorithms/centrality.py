@@ -9,7 +9,8 @@ from engine.backends.batches import Progress
 from engine.backends.betweenness import sum_path_shares
 from engine.graph import storage_of
 from engine.graph.coerce import GraphLike, as_graph
-from engine.search.options import check_threads, positions_of
+from engine.graph.labels import positions_of
+from engine.search.options import check_threads
 from engine.support import checks
 
 

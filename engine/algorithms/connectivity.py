@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
+from cpu_omp.components import _sides
 from cpu_omp.runtime.threads import default_threads
 from engine.backends import selection
 from engine.backends.strong_components import strong_components
@@ -14,7 +15,7 @@ from engine.graph import storage_of
 from engine.graph.coerce import GraphLike, as_graph
 from engine.search.api import run
 from engine.search.options import check_memory_limit
-from engine.support import checks
+from engine.support import checks, memory
 
 
 def components(
@@ -62,6 +63,31 @@ def components(
         with suppress(CapacityError):
             return candidate.backend.components(storage, memory_limit)
     return last_resort.backend.components(storage, memory_limit)
+
+
+def bipartition(graph: GraphLike) -> NDArray[np.bool_] | None:
+    """Divide the vertices into two sides, so that every edge joins one side to the other.
+
+    Direction is ignored. It runs on the CPU, and stops at the first odd cycle that it meets.
+
+    Args:
+        graph: Anything that `run` takes.
+
+    Returns:
+        Each vertex's side, by position: False for the smallest position of each component. None if
+        the graph has a loop or an odd cycle.
+
+    Raises:
+        GraphError: The graph is bad.
+        CapacityError: The answer does not fit in memory.
+
+    >>> from engine import generate
+    >>> bipartition(generate.chain(4))
+    array([False,  True, False,  True])
+    """
+    storage = storage_of(as_graph(graph))
+    memory.require(5 * storage.num_vertices, f"dividing {storage.num_vertices:,} vertices")
+    return _sides.sides(storage.outgoing, storage.known_symmetric, default_threads())
 
 
 def reachable(

@@ -13,7 +13,8 @@ from engine.backends.multi_source import MAX_PASS_DEPTH, MIN_PASS_SOURCES
 from engine.errors import GraphError
 from engine.graph import Graph, storage_of
 from engine.graph.coerce import GraphLike, as_graph
-from engine.search.options import check_threads, positions_of
+from engine.graph.labels import positions_of
+from engine.search.options import check_threads
 from engine.support import checks
 
 _SAMPLED_PAIRS = 32

@@ -9,35 +9,41 @@ from numpy.typing import DTypeLike, NDArray
 
 from engine.algorithms.summary import Summary, new_summary
 from engine.backends import selection
-from engine.backends.multi_source import DistanceMatrix, MultiSourceJob, Totals
+from engine.backends.multi_source import DistanceMatrix, MultiSourceJob, Totals, require_fit
 from engine.errors import GraphError
 from engine.graph import storage_of
 from engine.graph.coerce import GraphLike, as_graph
+from engine.graph.labels import positions_of
 from engine.search.execution import execute
-from engine.search.options import check_options, positions_of
+from engine.search.options import check_options
 from engine.support import checks, memory
 
 Progress = Callable[[int, int], object]
 
 _BLOCK_ROWS = 256  # a whole bit-parallel pass
 _BLOCK_BYTES = 1 << 28
+_SEARCHES_FOR_IN_ARCS = 16  # building them takes at most as long as so many
 
 
 def distances(
     graph: GraphLike,
     sources: Iterable[Hashable] | None = None,
     *,
+    targets: Iterable[Hashable] | None = None,
+    max_depth: int | None = None,
     dtype: DTypeLike = np.int32,
     device: str = "auto",
     reverse: bool = False,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> DistanceMatrix:
-    """Find the distances from each of many sources to every vertex.
+    """Find the distances from each of many sources to every vertex, or to some.
 
     Args:
         graph: Anything that `run` takes.
         sources: Their labels; by default every vertex.
+        targets: The labels of the columns, in order; by default every vertex, by position.
+        max_depth: Search only so many hops from each source.
         dtype: A signed integer type for the answer.
         device: "auto", "cpu" or "gpu".
         reverse: Follow arcs backwards.
@@ -45,7 +51,7 @@ def distances(
         progress: Called now and then with the number of sources that are done, and of all.
 
     Returns:
-        A matrix with a row for each source: its hops by position, or -1 where unreached.
+        A matrix with a row for each source: its hops to each target, or -1 where unreached.
 
     Raises:
         GraphError: The graph or an argument is bad, or a distance does not fit `dtype`.
@@ -56,8 +62,13 @@ def distances(
     >>> distances(generate.chain(4), [0, 3])
     array([[0, 1, 2, 3],
            [3, 2, 1, 0]], dtype=int32)
+    >>> distances(generate.chain(4), [0, 3], targets=[2, 0], max_depth=2)
+    array([[ 2,  0],
+           [ 1, -1]], dtype=int32)
     """
-    search = MultiSourceSearch(graph, sources, device, reverse, threads, progress)
+    search = MultiSourceSearch(
+        graph, sources, device, reverse, threads, progress, max_depth, targets
+    )
     advice = "; engine.iter_distances gives it a few rows at a time"
     return search.distances_from(search.sources, _check_dtype(dtype), advice)
 
@@ -66,6 +77,8 @@ def iter_distances(
     graph: GraphLike,
     sources: Iterable[Hashable] | None = None,
     *,
+    targets: Iterable[Hashable] | None = None,
+    max_depth: int | None = None,
     dtype: DTypeLike = np.int32,
     device: str = "auto",
     reverse: bool = False,
@@ -88,9 +101,11 @@ def iter_distances(
     >>> [block.shape for block in iter_distances(generate.chain(300))]
     [(256, 300), (44, 300)]
     """
-    search = MultiSourceSearch(graph, sources, device, reverse, threads, progress)
+    search = MultiSourceSearch(
+        graph, sources, device, reverse, threads, progress, max_depth, targets
+    )
     kind = _check_dtype(dtype)
-    count = min(_BLOCK_ROWS, max(1, _BLOCK_BYTES // (search.graph.num_vertices * kind.itemsize)))
+    count = min(_BLOCK_ROWS, _rows_in_block(search.num_columns * kind.itemsize))
     firsts = range(0, len(search.sources), count)
     return (search.distances_from(search.sources[first : first + count], kind) for first in firsts)
 
@@ -99,6 +114,7 @@ def summarize(
     graph: GraphLike,
     sources: Iterable[Hashable] | None = None,
     *,
+    max_depth: int | None = None,
     device: str = "auto",
     reverse: bool = False,
     threads: int | None = None,
@@ -111,7 +127,7 @@ def summarize(
 
     Returns:
         A Summary: each source's reach, total distance, eccentricity, closeness and harmonic
-        centrality.
+        centrality. Vertices beyond `max_depth` count as unreached.
 
     Raises:
         GraphError, DeviceError, CapacityError: As for `run`.
@@ -120,7 +136,7 @@ def summarize(
     >>> summarize(generate.chain(4), [0, 1]).total_distance
     array([6, 4])
     """
-    search = MultiSourceSearch(graph, sources, device, reverse, threads, progress)
+    search = MultiSourceSearch(graph, sources, device, reverse, threads, progress, max_depth)
     return new_summary(search.graph.num_vertices, search.totals())
 
 
@@ -135,6 +151,8 @@ class MultiSourceSearch:
         reverse: bool = False,
         threads: int | None = None,
         progress: Progress | None = None,
+        max_depth: int | None = None,
+        targets: Iterable[Hashable] | None = None,
     ) -> None:
         self.graph = as_graph(graph)
         labels = self.graph.labels
@@ -143,41 +161,95 @@ class MultiSourceSearch:
             if sources is None
             else positions_of(labels, sources)
         )
-        self._options = check_options(labels, device=device, reverse=reverse, threads=threads)
+        self._targets = None if targets is None else positions_of(labels, targets, "targets")
+        self.num_columns = len(labels if self._targets is None else self._targets)
+        self._options = check_options(
+            labels, device=device, reverse=reverse, threads=threads, max_depth=max_depth
+        )
         self._progress, self._done = checks.callback(progress, "progress"), 0
         selection.candidates(storage_of(self.graph), device)  # refuses a device that is unusable
 
     def totals(self) -> Totals:
-        return self._search(self.sources, None)
+        return self._run(self._job(self.sources, None))
 
     def distances_from(
         self, sources: NDArray[np.int32], dtype: np.dtype[np.signedinteger], advice: str = ""
     ) -> DistanceMatrix:
-        shape = len(sources), self.graph.num_vertices
+        shape = len(sources), self.num_columns
         purpose = f"a matrix of {shape[0]:,} by {shape[1]:,} distances"
         memory.require(shape[0] * shape[1] * dtype.itemsize, purpose, advice)
-        self._search(sources, matrix := np.empty(shape, dtype))
+        matrix, targets = np.empty(shape, dtype), self._targets
+        if targets is None:
+            self._run(self._job(sources, matrix))
+        elif matrix.size == 0:
+            self._advance(len(sources))
+        elif len(sources) < 2 * len(targets) + _SEARCHES_FOR_IN_ARCS:
+            self._fill_table(self._job(sources, None), targets, matrix)
+        else:
+            self._fill_table(self._job_from_targets(targets, len(sources)), sources, matrix.T)
         return matrix
 
-    def _search(self, sources: NDArray[np.int32], matrix: DistanceMatrix | None) -> Totals:
-        options, storage = self._options, storage_of(self.graph)
-        job = MultiSourceJob(
-            storage, sources, matrix, options.reverse, options.threads, self._advance
+    def _job(self, sources: NDArray[np.int32], matrix: DistanceMatrix | None) -> MultiSourceJob:
+        options, graph = self._options, storage_of(self.graph)
+        return MultiSourceJob(
+            graph,
+            sources,
+            matrix,
+            options.reverse,
+            options.threads,
+            self._advance,
+            options.max_depth,
         )
+
+    def _job_from_targets(self, targets: NDArray[np.int32], num_sources: int) -> MultiSourceJob:
+        """Fewer searches the other way give the same distances. Progress still counts sources."""
+        start, done = self._done, 0
+
+        def advance(count: int) -> None:
+            nonlocal done
+            done += count
+            self._advance(start + done * num_sources // len(targets) - self._done)
+
+        return replace(self._job(targets, None), reverse=not self._options.reverse, advance=advance)
+
+    def _fill_table(
+        self, job: MultiSourceJob, targets: NDArray[np.int32], table: DistanceMatrix
+    ) -> None:
+        """Blocks of rows are found as int32, so that only the targets' distances have to fit."""
+        distinct, columns = np.unique(targets, return_inverse=True)
+        column_of = np.full(job.graph.num_vertices, -1, np.int32)
+        column_of[distinct] = np.arange(len(distinct))
+        step = _rows_in_block(8 * len(targets))
+        for first in range(0, len(table), step):
+            sources = job.sources[first : first + step]
+            block = np.empty((len(sources), len(distinct)), np.int32)
+            self._run(
+                replace(
+                    job, sources=sources, distances=block, targets=distinct, column_of=column_of
+                )
+            )
+            require_fit(int(block.max()), table.dtype)
+            table[first : first + step] = block.take(columns, axis=1)
+
+    def _run(self, job: MultiSourceJob) -> Totals:
+        options = replace(self._options, reverse=job.reverse)
         for index in selection.search_each(job, options.device).tolist():
-            result = execute(self.graph, replace(options, sources=sources[index : index + 1]))
+            result = execute(self.graph, replace(options, sources=job.sources[index : index + 1]))
             sizes, levels = result.level_sizes[1:], np.arange(1, result.depth + 1)
             sums = int(sizes @ levels), float((sizes / levels).sum())
             job.record(index, result.num_reached, result.depth, *sums)
-            if matrix is not None:
-                matrix[index] = result.levels
-            self._advance(1)
+            job.record_levels(index, result.levels)
+            job.advance(1)
         return job.totals
 
     def _advance(self, count: int) -> None:
         self._done += count
         if self._progress is not None:
             self._progress(self._done, len(self.sources))
+
+
+def _rows_in_block(row_bytes: int) -> int:
+    return max(1, _BLOCK_BYTES // max(1, row_bytes))
 
 
 def _check_dtype(dtype: DTypeLike) -> np.dtype[Any]:

@@ -1,6 +1,6 @@
 """Paths and neighbourhoods, found on the CPU in time that follows the vertices touched."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -9,10 +9,13 @@ from numpy.typing import NDArray
 from engine.backends.point_queries import path_between, vertices_within
 from engine.graph import storage_of
 from engine.graph.coerce import GraphLike, as_graph
+from engine.search.options import avoided_positions
 from engine.support import checks
 
 
-def shortest_path(graph: GraphLike, source: Hashable, target: Hashable) -> list[Any] | None:
+def shortest_path(
+    graph: GraphLike, source: Hashable, target: Hashable, *, avoid: Iterable[Hashable] | None = None
+) -> list[Any] | None:
     """Find one shortest path, by searching from both of its ends.
 
     Of several paths as short, it may pick another once the graph has been prepared or searched. A
@@ -22,19 +25,22 @@ def shortest_path(graph: GraphLike, source: Hashable, target: Hashable) -> list[
         graph: Anything that `run` takes.
         source: The label of the path's first vertex.
         target: The label of its last.
+        avoid: Labels of vertices that the path may not pass through.
 
     Returns:
         The labels along the path, both ends included, or None if there is no path.
 
     Raises:
-        GraphError: The graph is bad, or an end is no vertex.
+        GraphError: The graph is bad, a label is no vertex, or an end is avoided.
 
     >>> from engine import generate
     >>> shortest_path(generate.chain(5), 3, 1)
     [3, 2, 1]
     """
     graph = as_graph(graph)
-    positions = path_between(storage_of(graph), graph.position(source), graph.position(target))
+    first, last = graph.position(source), graph.position(target)
+    avoided = avoided_positions(graph.labels, avoid, source=first, target=last)
+    positions = path_between(storage_of(graph), first, last, avoided)
     return None if positions is None else graph.labels._at(positions).tolist()
 
 

@@ -48,8 +48,15 @@ class Summary(_SummaryFields):
 
 def new_summary(num_vertices: int, totals: Totals) -> Summary:
     summary = Summary(totals.num_reached, totals.total_distance, totals.eccentricity)
-    others = totals.num_reached - 1.0
-    share_reached = others / max(1, num_vertices - 1)
-    summary.closeness = others / np.maximum(totals.total_distance, 1) * share_reached
+    summary.closeness = closeness(num_vertices, totals.num_reached, totals.total_distance)
     summary.harmonic = totals.harmonic
     return summary
+
+
+def closeness(
+    num_vertices: int, num_reached: NDArray[np.int64], total_distance: NDArray[np.int64]
+) -> NDArray[np.float64]:
+    others = num_reached - 1.0
+    share_reached = others / max(1, num_vertices - 1)
+    scores: NDArray[np.float64] = others / np.maximum(total_distance, 1) * share_reached
+    return scores

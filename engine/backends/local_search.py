@@ -25,13 +25,13 @@ def search_locally(job: MultiSourceJob, budget: int) -> SourceIndices:
     memory.require(size, f"searching {graph.num_vertices:,} vertices")
     workers = memory.workers_that_fit(size, min(job.threads, count), job.distances_bytes)
     rows = graph.arcs(job.reverse, job.threads)
-    search = _local.LocalSearch(rows, graph.known_symmetric, budget, workers)
+    search = _local.LocalSearch(rows, graph.known_symmetric, budget, job.max_depth, workers)
 
     done, batch_size = 0, _FIRST_BATCH
     while done < count:
         part = job.part(done, done + batch_size)
         finished_before = np.count_nonzero(part.totals.num_reached)
-        work = search.run(part.sources, part.totals, part.distances, job.threads)
+        work = search.run(part.sources, part.totals, part.distances, job.column_of, job.threads)
         job.require_fit(int(part.totals.eccentricity.max()))
         if finished := int(np.count_nonzero(part.totals.num_reached) - finished_before):
             job.advance(finished)

@@ -12,17 +12,20 @@ from engine.graph.storage import GraphStorage
 from engine.support import checks
 
 _NO_LIMIT = 2**62
+_NONE = np.empty(0, np.int32)
 # On a contracted graph, the search from both ends may touch one vertex in so many. If the ends are
 # further apart than that, it is faster to sweep the whole graph.
 _VERTICES_PER_TOUCH = 64
 
 
-def path_between(graph: GraphStorage, source: int, target: int) -> NDArray[np.int32] | None:
+def path_between(
+    graph: GraphStorage, source: int, target: int, avoid: NDArray[np.int32] = _NONE
+) -> NDArray[np.int32] | None:
     """The positions along a shortest path, or None."""
     cache, threads = graph.cache(CpuCache), default_threads()
-    if not isinstance(contracted := cache.reduced, ContractedGraph):
-        return _from_both_ends(graph, source, target, _NO_LIMIT)
-    path = _from_both_ends(graph, source, target, graph.num_vertices // _VERTICES_PER_TOUCH)
+    if len(avoid) or not isinstance(contracted := cache.reduced, ContractedGraph):
+        return _from_both_ends(graph, source, target, avoid, _NO_LIMIT)
+    path = _from_both_ends(graph, source, target, avoid, graph.num_vertices // _VERTICES_PER_TOUCH)
     if path is None or len(path):
         return path
     workspace = cache.take_workspace(contracted.scratch_bytes(threads))
@@ -33,7 +36,7 @@ def path_between(graph: GraphStorage, source: int, target: int) -> NDArray[np.in
 
 
 def _from_both_ends(
-    graph: GraphStorage, source: int, target: int, max_touched: int
+    graph: GraphStorage, source: int, target: int, avoid: NDArray[np.int32], max_touched: int
 ) -> NDArray[np.int32] | None:
     """An empty array if it would take more than `max_touched` vertices."""
     if source == target:
@@ -45,11 +48,12 @@ def _from_both_ends(
     )
     incoming = graph.incoming(threads) if is_two_ended else None
     search = pool.take()
-    path = search.path(graph.outgoing, incoming, source, target, max_touched)
+    path = search.path(graph.outgoing, incoming, source, target, avoid, max_touched)
     num_touched = search.num_touched
     pool.touched += num_touched
     pool.idle.append(search)
-    count_work(graph, num_touched, parents=True)
+    if not len(avoid):
+        count_work(graph, num_touched, parents=True)
     return path
 
 

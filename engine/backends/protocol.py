@@ -1,7 +1,7 @@
 """What the engine asks of a device, and what it gets back."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, Literal, Protocol
 
 import numpy as np
@@ -42,11 +42,25 @@ class SearchOptions:
     max_depth: int = 2**31 - 1  # which no search reaches
     reverse: bool = False
     allowed: NDArray[np.uint64] | None = None  # a bitmap: vertex v is bit v % 64 of word v // 64
+    targets: NDArray[np.int32] | None = None  # not empty
+    ordered: bool = False  # implies `parents`
     memory_limit: int | None = None
     trace: bool = False
     # Only tuning sets these two.
     serial_below: int | None = None  # a level with fewer vertices and arcs runs on one thread
     schedule: NDArray[np.bool_] | None = None  # for each level, whether it goes bottom-up
+
+    def allows(self, positions: NDArray[np.int32]) -> NDArray[np.bool_]:
+        if self.allowed is None:
+            return np.ones(len(positions), bool)
+        shifts = (positions & 63).astype(np.uint64)
+        return np.array(self.allowed[positions >> 6] >> shifts & 1, bool)
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        """A Result that an earlier release pickled lacks the newer options."""
+        defaults = {each.name: each.default for each in fields(self) if each.default is not MISSING}
+        for name, value in (defaults | state[1]).items():
+            setattr(self, name, value)
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,6 +124,7 @@ class Answer:
     seconds: float
     steps: list[Step] | None
     device_levels: Any = None
+    order: NDArray[np.int32] | None = None  # of the textbook queue, if that was asked for
 
 
 class Backend(Protocol):

@@ -7,6 +7,7 @@ compared, and the graph goes back for good if the CPU was faster.
 """
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from time import perf_counter
 from typing import NamedTuple
@@ -140,9 +141,17 @@ def prepare(graph: GraphStorage, device: str) -> None:
     candidates(graph, device)[0].backend.prepare(graph)
 
 
+def search_on_cpu(graph: GraphStorage, options: SearchOptions) -> Answer:
+    """The same search once more, with parents, and with the method left to the CPU."""
+    cpu = backend("cpu")
+    options = replace(options, parents=True, strategy="auto", switch=None, trace=False)
+    return cpu.search(graph, options, cpu.plans(graph, options, "")[0])
+
+
 def may_search_anywhere(graph: GraphStorage, options: SearchOptions) -> bool:
     """Whether the device is left to the graph's timings."""
-    return _may_move(graph, options.device) and options.strategy in CpuBackend.strategies
+    is_open = options.strategy in CpuBackend.strategies and not options.ordered
+    return is_open and _may_move(graph, options.device)
 
 
 def is_gpu_due(graph: GraphStorage, options: SearchOptions) -> bool:

@@ -6,12 +6,11 @@ from typing import Any
 
 import click
 import numpy as np
-from numpy.typing import NDArray
 
 import engine
 from engine.cli import display, inputs, progress
-from engine.cli.output import RowTable, output_option, output_table
-from engine.search.vertex_table import Column
+from engine.cli.output import output_option, output_table
+from engine.graph.labelled_table import Column, LabelledTable
 from engine.support import checks
 
 _HIGHEST_SHOWN = 10
@@ -60,11 +59,11 @@ def betweenness(
         seconds, num_sources = perf_counter() - started, size if sources is None else len(sources)
         scores *= size / num_sources
         heading = "betweenness" if sources is None else "estimated_betweenness"
-        table = RowTable(graph.labels, [*_names(graph, edges), Column(heading, scores)])
+        table = LabelledTable(graph.labels, [*_names(graph, edges), Column(heading, scores)])
         with progress.writing(output):
             write(table)
 
-    highest = table.records(_highest(scores))
+    highest = table.take(display.highest(scores, _HIGHEST_SHOWN)).records()
     if as_json:
         facts = {"is_estimate": sources is not None, "num_sources": num_sources}
         display.print_json({"graph": name, **facts, "highest": highest, "seconds": seconds})
@@ -84,11 +83,3 @@ def _names(graph: engine.Graph, of_arcs: bool) -> list[Column]:
         Column("source", np.repeat(vertices, graph.degrees), holds_positions=True),
         Column("target", graph.indices, holds_positions=True),
     ]
-
-
-def _highest(scores: NDArray[np.float64]) -> NDArray[np.intp]:
-    """Highest first, and of equal ones the earliest."""
-    rows = np.arange(len(scores))
-    if len(scores) > _HIGHEST_SHOWN:
-        rows = rows[scores >= np.partition(scores, -_HIGHEST_SHOWN)[-_HIGHEST_SHOWN]]
-    return rows[np.argsort(-scores[rows], kind="stable")[:_HIGHEST_SHOWN]]

@@ -10,7 +10,7 @@ import numpy as np
 import engine
 from engine.cli import display, inputs, progress
 from engine.cli.output import output_option, output_table
-from engine.search.vertex_table import Column, VertexTable
+from engine.graph.labelled_table import Column, LabelledTable
 
 _LARGEST_SHOWN = 5
 
@@ -44,7 +44,11 @@ def components(
         )
         seconds = perf_counter() - started
         with progress.writing(output):
-            write(VertexTable(graph.labels, [Column("component", roots, holds_positions=True)]))
+            write(
+                LabelledTable.of_vertices(
+                    graph.labels, [Column("component", roots, holds_positions=True)]
+                )
+            )
 
     sizes = np.bincount(roots)
     sizes = np.sort(sizes[sizes > 0])

@@ -5,6 +5,8 @@ import sys
 from collections.abc import Iterable, Sequence
 
 import click
+import numpy as np
+from numpy.typing import NDArray
 from rich import box
 from rich.console import Console
 from rich.table import Table
@@ -32,6 +34,14 @@ def size(count: int) -> str:
         if count >= 1024**power:
             return f"{count / 1024**power:,.1f} {unit}"
     return f"{count} B"
+
+
+def highest(scores: NDArray[np.float64], count: int) -> NDArray[np.intp]:
+    """The rows of so many of the highest scores, highest first, and of equal ones the earliest."""
+    rows = np.arange(len(scores))
+    if len(scores) > count:
+        rows = rows[scores >= np.partition(scores, -count)[-count]]
+    return rows[np.argsort(-scores[rows], kind="stable")[:count]]
 
 
 def print_json(document: object) -> None:

@@ -9,6 +9,7 @@ import click
 import numpy as np
 
 import engine
+from engine.algorithms.summary import closeness
 from engine.backends.multi_source import DistanceMatrix
 from engine.cli import display, inputs, matrix_output, progress
 from engine.cli.destination import OUTPUT_HELP, check_destination, refuse_to_replace
@@ -21,6 +22,11 @@ _ROWS_SHOWN = 20
 @source_options
 @inputs.device_option
 @click.option("--reverse", is_flag=True, help="Follow arcs backwards.")
+@click.option("--max-depth", type=int, help="Search only so many hops from each source.")
+@click.option(
+    "--top", type=click.IntRange(1), metavar="COUNT",
+    help="Show so many sources of highest closeness, in place of the first.",
+)  # fmt: skip
 @inputs.threads_option
 @click.option(
     "-o", "--output", type=inputs.OUTPUT_FILE,
@@ -39,6 +45,7 @@ def distances(
     everyone: bool,
     output: Path | None,
     dtype: str | None,
+    top: int | None,
     as_json: bool,
     **options: Any,
 ) -> None:
@@ -55,7 +62,7 @@ def distances(
 
     with destination.opened() if destination else nullcontext() as file:
         graph = inputs.open_graph(**graph_options)
-        sources: list[Any] = [inputs.parse_label(label, graph.labels) for label in labels]
+        sources: list[Any] = inputs.parse_labels(labels, graph.labels)
         sources += graph.labels if everyone else listed.among(graph.labels) if listed else []
         # Rows are written as they are found, so one bar stands for both.
         with progress.writing(output) if output else progress.bar("searching") as report:
@@ -68,11 +75,17 @@ def distances(
                 suffix = destination.suffix
                 blocks = matrix_output.written(file, suffix, graph.labels, sources, blocks)
                 summary = _summarize(blocks)
+    columns: dict[str, Any] = summary._asdict()
+    if top is not None:
+        columns["closeness"] = closeness(graph.num_vertices, *summary[:2])
+        rows = display.highest(columns["closeness"], top)
+        sources = [sources[row] for row in rows]
+        columns = {name: values[rows] for name, values in columns.items()}
     if as_json:
-        columns = {name: values.tolist() for name, values in summary._asdict().items()}
-        display.print_json({"sources": sources, **columns})
+        listed_columns = {name: values.tolist() for name, values in columns.items()}
+        display.print_json({"sources": sources, **listed_columns})
     else:
-        _print_summary(sources, summary)
+        _print_summary(sources, columns, top or _ROWS_SHOWN)
 
 
 def _summarize(blocks: Iterator[DistanceMatrix]) -> engine.Summary:
@@ -84,12 +97,15 @@ def _summarize(blocks: Iterator[DistanceMatrix]) -> engine.Summary:
     return engine.Summary(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _print_summary(sources: list[Any], summary: engine.Summary) -> None:
-    headings = ["source", "reached", "mean distance", "eccentricity"]
+def _print_summary(sources: list[Any], columns: dict[str, Any], num_shown: int) -> None:
+    headings = ["source", "reached", "mean distance", "eccentricity", "closeness"]
     rows = (
         [str(source), f"{reached:,}", f"{total / max(1, reached - 1):,.3f}", f"{depth:,}"]
-        for source, reached, total, depth in zip(sources[:_ROWS_SHOWN], *summary, strict=False)
+        + [f"{score:.4g}" for score in scores]
+        for source, reached, total, depth, *scores in zip(
+            sources[:num_shown], *columns.values(), strict=False
+        )
     )
-    display.print_table(headings, rows, numeric=headings[1:])
-    if len(sources) > _ROWS_SHOWN:
-        click.echo(f"... and {len(sources) - _ROWS_SHOWN:,} more, which --json would show")
+    display.print_table(headings[: 1 + len(columns)], rows, numeric=headings[1:])
+    if len(sources) > num_shown:
+        click.echo(f"... and {len(sources) - num_shown:,} more, which --json would show")

@@ -10,7 +10,7 @@ import numpy as np
 import engine
 from engine.cli import display, inputs, progress
 from engine.cli.output import output_option, output_table
-from engine.search.vertex_table import Column, VertexTable
+from engine.graph.labelled_table import Column, LabelledTable
 
 
 @click.command(epilog=inputs.GRAPH_HELP)
@@ -49,7 +49,7 @@ def eccentricities(
             hops = engine.eccentricities(graph, threads=threads, progress=report)
         seconds = perf_counter() - started
         with progress.writing(output):
-            write(VertexTable(graph.labels, [Column("eccentricity", hops)]))
+            write(LabelledTable.of_vertices(graph.labels, [Column("eccentricity", hops)]))
 
     facts = {
         "smallest": int(hops.min()),

@@ -4,7 +4,7 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 from inspect import signature
@@ -67,6 +67,9 @@ memory_limit_option = click.option(
 )
 threads_option = click.option(
     "--threads", type=int, help="CPU threads.  [default: as many as this process may use]"
+)
+avoid_option = click.option(
+    "--avoid", multiple=True, metavar="VERTEX", help="Never enter it; repeat it for several."
 )
 graph_argument = click.argument("name", metavar="GRAPH", type=INPUT_FILE)
 
@@ -218,7 +221,7 @@ def as_flag(option: str, value: object) -> str:
     """The flag that was typed to give an option this value."""
     if value is False:
         return "--undirected" if option == "directed" else f"--no-{option}"
-    return f"--{option.replace('_', '-')}"
+    return "--sources" if option == "list_name" else f"--{option.replace('_', '-')}"
 
 
 def warn_of_unused_limit(memory_limit: int | None, is_on_cpu: bool) -> None:
@@ -239,6 +242,10 @@ def parse_label(text: str, labels: Labels) -> Hashable:
         return tuple(parse_integer(part.strip()) for part in text.strip("(, )").split(","))
     number = None if isinstance(labels[0], str) else cells.as_integer(text)
     return cells.unguarded(text) if number is None else number
+
+
+def parse_labels(texts: Iterable[str], labels: Labels) -> list[Hashable]:
+    return [parse_label(text, labels) for text in texts]
 
 
 def describe_graph(graph: engine.Graph) -> str:

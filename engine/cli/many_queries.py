@@ -10,7 +10,7 @@ import engine
 from engine.algorithms.many_queries import neighborhood_sizes
 from engine.cli import display, inputs, progress
 from engine.cli.destination import refuse_to_replace
-from engine.cli.output import RowTable, output_option, output_table
+from engine.cli.output import output_option, output_table
 from engine.cli.source_list import (
     PairList,
     SourceList,
@@ -18,8 +18,8 @@ from engine.cli.source_list import (
     refuse_to_share_input,
     source_options,
 )
-from engine.search.options import positions_of
-from engine.search.vertex_table import Column
+from engine.graph.labelled_table import Column, LabelledTable
+from engine.graph.labels import positions_of
 
 _ROWS_SHOWN = 20
 
@@ -51,7 +51,7 @@ def pair_distances(
             Column(name, positions_of(graph.labels, labels), holds_positions=True)
             for name, labels in zip(["source", "target"], ends, strict=True)
         ]
-        table = RowTable(graph.labels, [*columns, Column("distance", hops)])
+        table = LabelledTable(graph.labels, [*columns, Column("distance", hops)])
         with progress.writing(output):
             write(table)
     _print_rows(table, "pairs", as_json)
@@ -82,7 +82,7 @@ def neighborhoods(
     listed = None if list_name is None else SourceList(list_name, graph_options["encoding"])
     with output_table(output, graph_options["name"]) as write:
         graph = inputs.open_graph(**graph_options)
-        sources: list[Any] = [inputs.parse_label(label, graph.labels) for label in labels]
+        sources: list[Any] = inputs.parse_labels(labels, graph.labels)
         sources += graph.labels if everyone else listed.among(graph.labels) if listed else []
         positions = positions_of(graph.labels, sources)
         if output is None:
@@ -97,16 +97,16 @@ def neighborhoods(
             with progress.writing(output):
                 owners = Column("source", np.repeat(positions, sizes), holds_positions=True)
                 members = Column("vertex", positions_of(graph.labels, near), holds_positions=True)
-                write(RowTable(graph.labels, [owners, members, Column("level", levels)]))
+                write(LabelledTable(graph.labels, [owners, members, Column("level", levels)]))
     columns = [Column("source", positions, holds_positions=True), Column("size", sizes)]
-    _print_rows(RowTable(graph.labels, columns), "neighborhoods", as_json)
+    _print_rows(LabelledTable(graph.labels, columns), "neighborhoods", as_json)
 
 
-def _print_rows(table: RowTable, key: str, as_json: bool) -> None:
+def _print_rows(table: LabelledTable, key: str, as_json: bool) -> None:
     last = table.columns[-1]
     if as_json:
-        display.print_json({key: table.records(slice(None))})
+        display.print_json({key: table.records()})
         return
-    display.print_records(table.records(slice(_ROWS_SHOWN)), numeric=[last.name])
+    display.print_records(table.take(slice(_ROWS_SHOWN)).records(), numeric=[last.name])
     if len(last.values) > _ROWS_SHOWN:
         click.echo(f"... and {len(last.values) - _ROWS_SHOWN:,} more, which --json would show")

@@ -1,42 +1,24 @@
 """The file that -o writes: a row for each vertex, or for each arc or pair."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import click
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.cli.destination import OUTPUT_HELP, check_destination
 from engine.cli.inputs import OUTPUT_FILE, Command
-from engine.graph.labels import Labels
+from engine.graph.labelled_table import LabelledTable
 from engine.io.table.cells import guarded
-from engine.search.vertex_table import Column, VertexTable
 from engine.support import checks
 
-Write = Callable[[VertexTable], None]
+Write = Callable[[LabelledTable], None]
 
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
-
-
-class RowTable(VertexTable):
-    """Only the given columns, whose rows need not be the vertices."""
-
-    def __init__(self, labels: Labels, columns: Sequence[Column]) -> None:
-        self._labels, self.columns = labels, list(columns)
-
-    def records(self, rows: slice | NDArray[np.intp]) -> list[dict[str, Any]]:
-        """Some rows, each by the names of the columns."""
-        cells = [
-            (self._labels[values[rows]] if holds_positions else values[rows]).tolist()
-            for _, values, holds_positions in self.columns
-        ]
-        names = [column.name for column in self.columns]
-        return [dict(zip(names, row, strict=True)) for row in zip(*cells, strict=True)]
 
 
 def output_option(content: str) -> Callable[[Command], Command]:
@@ -51,7 +33,7 @@ def output_table(path: Path | None, graph_name: str) -> Iterator[Write]:
     if path is None:
         yield lambda _table: None
         return
-    writers: dict[str, Callable[[BinaryIO, VertexTable], None]] = {
+    writers: dict[str, Callable[[BinaryIO, LabelledTable], None]] = {
         ".csv": partial(_write_text, delimiter=","),
         ".tsv": partial(_write_text, delimiter="\t"),
         ".parquet": _write_parquet,
@@ -74,14 +56,14 @@ def write_rows(file: BinaryIO, rows: Iterable[Iterable[object]], delimiter: str)
     file.write("".join(lines).encode(errors="backslashreplace"))
 
 
-def _write_text(file: BinaryIO, table: VertexTable, delimiter: str) -> None:
+def _write_text(file: BinaryIO, table: LabelledTable, delimiter: str) -> None:
     labels, columns = table.plain_labels(), table.columns
     if labels.dtype == object:
         labels = np.array(list(map(text_cell, labels)), object)
     write_rows(file, [[column.name for column in columns]], delimiter)
     for block in checks.blocks(len(columns[0].values)):
         cells = []
-        for _, values, holds_positions in columns:
+        for _, values, holds_positions, _ in columns:
             part = values[block]
             cells.append(
                 np.where(part < 0, "", labels[part].astype(object)) if holds_positions else part
@@ -89,13 +71,13 @@ def _write_text(file: BinaryIO, table: VertexTable, delimiter: str) -> None:
         write_rows(file, zip(*(column.tolist() for column in cells), strict=True), delimiter)
 
 
-def _write_parquet(file: BinaryIO, table: VertexTable) -> None:
+def _write_parquet(file: BinaryIO, table: LabelledTable) -> None:
     from pyarrow import parquet
 
     parquet.write_table(table.to_arrow(), file)
 
 
-def _write_records(file: BinaryIO, table: VertexTable) -> None:
+def _write_records(file: BinaryIO, table: LabelledTable) -> None:
     """Write a structured array, which needs no pickle. A missing label is -1, or "" in text."""
     labels, columns = table.plain_labels(), table.columns
     labels = labels.astype(str) if labels.dtype == object else labels
@@ -103,7 +85,7 @@ def _write_records(file: BinaryIO, table: VertexTable) -> None:
         labels, np.array("" if labels.dtype.kind == "U" else -1).astype(labels.dtype)
     )
     arrays = [
-        labels[values] if holds_positions else values for _, values, holds_positions in columns
+        labels[values] if holds_positions else values for _, values, holds_positions, _ in columns
     ]
     fields = [(column.name, array.dtype) for column, array in zip(columns, arrays, strict=True)]
     np.save(file, np.rec.fromarrays(arrays, dtype=fields))

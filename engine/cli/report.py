@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
+import numpy as np
+from numpy.typing import NDArray
 
 import engine
 from engine.cli import account, display, inputs, plots
@@ -15,12 +17,16 @@ if TYPE_CHECKING:
 
     from engine.distributed import Part, PartResult
 
+_MOST_LISTED = 20
+
 
 class Outputs(NamedTuple):
     table: Path | None
     plot: Path | None
     trace: bool
     as_json: bool
+    origins: bool
+    reached_only: bool
 
 
 def summarize(
@@ -48,10 +54,21 @@ def summarize(
     }
 
 
-def write_files(write: Write, figure: "Figure | None", name: str, result: engine.Result) -> None:
-    write(result._table())
+def write_files(
+    write: Write, figure: "Figure | None", name: str, result: engine.Result, outputs: Outputs
+) -> None:
+    if outputs.table is not None:
+        write(result._table(outputs.origins).take(_rows(result, outputs.reached_only)))
     if figure is not None:
         plots.draw_levels(figure, name, result)
+
+
+def _rows(result: engine.Result, reached_only: bool) -> slice | NDArray[Any]:
+    if not result._options.ordered:
+        return result.reached if reached_only else slice(None)
+    return (
+        result.order if reached_only else np.append(result.order, np.flatnonzero(~result.reached))
+    )
 
 
 def show(
@@ -100,8 +117,13 @@ def _print_summary(summary: dict[str, Any]) -> None:
         fields["read as"] = (
             f"{account.describe_format(summary)}; {account.describe_direction(summary)}"
         )
+    fields["source"] = _first_few(list(map(str, summary["sources"])))
+    if "targets" in summary:
+        ends = zip(summary["targets"], summary["target_levels"], strict=True)
+        fields["target"] = _first_few(
+            [f"{end} ({f'level {level:,}' if level >= 0 else 'unreached'})" for end, level in ends]
+        )
     fields |= {
-        "source": ", ".join(map(str, summary["sources"])),
         "reached": f"{summary['num_reached']:,} of {summary['num_vertices']:,}",
         "depth": str(summary["depth"]),
         "plan": "{device} {strategy}: {reason}".format(**summary),
@@ -109,3 +131,8 @@ def _print_summary(summary: dict[str, Any]) -> None:
         "search": f"{display.milliseconds(summary['seconds'])}, {summary['teps'] / 1e6:,.1f} MTEPS",
     }
     display.print_fields(fields | ({"verified": "yes"} if summary["verified"] else {}))
+
+
+def _first_few(items: list[str]) -> str:
+    more = len(items) - _MOST_LISTED
+    return ", ".join(items[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")

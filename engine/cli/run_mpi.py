@@ -127,7 +127,7 @@ def _search(
         with group.together():
             if whole is not None:
                 with progress.writing(outputs.table or outputs.plot):
-                    report.write_files(write, figure, name, whole)
+                    report.write_files(write, figure, name, whole, outputs)
             files.close()
     if group.rank == 0:
         summary = report.summarize(name, part, [source], result, teps)

@@ -39,18 +39,20 @@ _USUAL_HEADER = re.compile(
 )
 
 
+list_option = click.option(
+    "--sources", "list_name", metavar="FILE", type=inputs.INPUT_FILE,
+    help="A file with a source on each line. It may have a header, # comments and quotes.",
+)  # fmt: skip
+
+
 def source_options(command: inputs.Command) -> inputs.Command:
     """Add the three ways to give many sources: `labels`, `list_name` and `everyone`."""
     one = click.option(
         "-s", "--source", "labels", multiple=True, metavar="VERTEX",
         help="A source; repeat it for more.",
     )  # fmt: skip
-    listed = click.option(
-        "--sources", "list_name", metavar="FILE", type=inputs.INPUT_FILE,
-        help="A file with a source on each line. It may have a header, # comments and quotes.",
-    )  # fmt: skip
     everyone = click.option("--all", "everyone", is_flag=True, help="Every vertex is a source.")
-    return one(listed(everyone(command)))
+    return one(list_option(everyone(command)))
 
 
 def check_source_options(

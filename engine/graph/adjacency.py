@@ -13,7 +13,6 @@ from cpu_omp.runtime.threads import default_threads
 from engine.errors import EngineError, GraphError
 from engine.graph import csr
 from engine.graph.column_names import named_ends
-from engine.graph.frames import is_missing
 from engine.graph.labels import Labels
 from engine.support import checks
 
@@ -89,7 +88,7 @@ def _refuse_other_shapes(keys: list[Any], rows: Rows, others: list[Any]) -> None
         )
     has_tuples = any(isinstance(key, tuple) for key in keys)
     for other in others:
-        if is_missing(other) or (isinstance(other, tuple) and not has_tuples):
+        if checks.is_missing(other) or (isinstance(other, tuple) and not has_tuples):
             raise GraphError(
                 f"the neighbour {checks.show(other)} is no vertex; "
                 "list only labels, without weights or gaps"

@@ -7,20 +7,26 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cpu_omp.graph._csr import Csr
+from cpu_omp.runtime.threads import default_threads
 from engine.errors import GraphError
 from engine.graph import adjacency, borrowing, csr, grids, subgraphs
+from engine.graph.labelled_table import Column, LabelledTable
 from engine.graph.labels import Labels, LabelValues, Shape
 from engine.graph.pairs import number_pairs
 from engine.graph.relabel import Edges, number_edges
 from engine.graph.storage import GraphStorage
-from engine.support import checks
+from engine.support import checks, memory
 from gpu.device.runtime import is_device_array
 
 if TYPE_CHECKING:
     import networkx
+    import pandas
+    import pyarrow
     import scipy.sparse
 
 Scalar = TypeVar("Scalar", bound=np.generic)
+
+_EDGE_ROW_BYTES = 24  # each end as a position and as a label
 
 
 class Graph:
@@ -33,8 +39,8 @@ class Graph:
     symmetric is made so.
 
     >>> graph = Graph.from_edges(["ann", "bo"], ["bo", "cy"])
-    >>> graph.num_vertices, graph.position("bo"), graph.labels[2]
-    (3, 1, 'cy')
+    >>> graph.num_vertices, graph.position("bo"), graph.labels[2], "di" in graph
+    (3, 1, 'cy', False)
     """
 
     __slots__ = ("__weakref__", "_directed", "_labels", "_storage")
@@ -46,7 +52,14 @@ class Graph:
         raise TypeError("make a Graph with a from_ method, such as from_edges or from_csr")
 
     @classmethod
-    def from_csr(cls, indptr: ArrayLike, indices: ArrayLike, *, directed: bool = True) -> "Graph":
+    def from_csr(
+        cls,
+        indptr: ArrayLike,
+        indices: ArrayLike,
+        *,
+        directed: bool = True,
+        labels: Iterable[Hashable] | None = None,
+    ) -> "Graph":
         """Make a graph from compressed sparse rows.
 
         Contiguous int32 arrays, NumPy's or CuPy's, are borrowed: do not change them afterwards.
@@ -56,12 +69,14 @@ class Graph:
             indices: Vertex v has arcs to indices[indptr[v]:indptr[v + 1]]. They may be in any
                 order, with repeats and loops.
             directed: False adds the reverse of every arc.
+            labels: A distinct label for each position. By default the positions are the labels.
 
         Returns:
-            A Graph whose labels are its positions.
+            A Graph.
 
         Raises:
-            GraphError: An offset or an index is out of range. The message names it.
+            GraphError: An offset or an index is out of range, or a label is repeated or missing.
+                The message names it.
 
         >>> Graph.from_csr([0, 2, 2, 3], [1, 2, 0])
         <Graph: 3 vertices, 3 arcs, directed>
@@ -70,9 +85,9 @@ class Graph:
         if is_device_array(indptr) or is_device_array(indices):
             from engine.graph.device_input import adopt
 
-            return assemble(adopt(indptr, indices, directed), directed, kind=cls)
+            return cls._labelled(adopt(indptr, indices, directed), directed, labels)
         arcs, symmetric, _ = csr.check_arrays(indptr, indices, directed)
-        graph = assemble(GraphStorage(arcs, symmetric), directed, kind=cls)
+        graph = cls._labelled(GraphStorage(arcs, symmetric), directed, labels)
         graph._storage.change_detector = borrowing.detector_for(arcs, indptr, indices)
         return graph
 
@@ -199,7 +214,9 @@ class Graph:
         return from_numbered_edges(edges, False, cls)
 
     @classmethod
-    def from_scipy(cls, matrix: Any, *, directed: bool = True) -> "Graph":
+    def from_scipy(
+        cls, matrix: Any, *, directed: bool = True, labels: Iterable[Hashable] | None = None
+    ) -> "Graph":
         """Make a graph from an adjacency matrix, in which entry (i, j) is an edge i -> j.
 
         As in scipy.sparse.csgraph, a stored zero is an edge, and so is every unmasked entry of a
@@ -211,23 +228,25 @@ class Graph:
         Args:
             matrix: A square matrix in any sparse format, or dense.
             directed: False adds the reverse of every edge.
+            labels: A distinct label for each position. By default the positions are the labels.
 
         Returns:
-            A Graph whose labels are its positions.
+            A Graph.
 
         Raises:
-            GraphError: The matrix is not square, is empty, or does not hold numbers.
+            GraphError: The matrix is not square, is empty, or does not hold numbers; or a label is
+                repeated or missing.
 
-        >>> Graph.from_scipy([[0, 1], [0, 0]])
-        <Graph: 2 vertices, 1 arcs, directed>
+        >>> Graph.from_scipy([[0, 1], [0, 0]], labels=["ann", "bo"]).neighbors("ann").tolist()
+        ['bo']
         """
         directed = checks.flag(directed, "directed")
         if hasattr(matrix, "tocsr") and is_device_array(getattr(matrix, "data", None)):
             from engine.graph.device_input import adopt_matrix
 
-            return assemble(adopt_matrix(matrix, directed), directed, kind=cls)
+            return cls._labelled(adopt_matrix(matrix, directed), directed, labels)
         arcs, symmetric, _ = csr.from_matrix(matrix, directed)
-        graph = assemble(GraphStorage(arcs, symmetric), directed, kind=cls)
+        graph = cls._labelled(GraphStorage(arcs, symmetric), directed, labels)
         if getattr(matrix, "format", None) in ("csr", "csc"):
             detector = borrowing.detector_for(arcs, matrix.indptr, matrix.indices, matrix)
             graph._storage.change_detector = detector
@@ -255,6 +274,13 @@ class Graph:
         arcs, nodes = adjacency.from_networkx(g)
         return assemble(arcs, g.is_directed(), Labels.of_objects(nodes), cls)
 
+    @classmethod
+    def _labelled(
+        cls, storage: GraphStorage, directed: bool, labels: Iterable[Hashable] | None
+    ) -> "Graph":
+        checked = None if labels is None else Labels.checked(labels, storage.num_vertices)
+        return assemble(storage, directed, checked, cls)
+
     @property
     def num_vertices(self) -> int:
         """The number of vertices, at least 1."""
@@ -264,6 +290,11 @@ class Graph:
     def num_arcs(self) -> int:
         """The number of stored arcs: an undirected edge is two, unless it is a loop."""
         return self._storage.num_arcs
+
+    @property
+    def num_edges(self) -> int:
+        """The number of edges: like `num_arcs`, but an undirected edge is one."""
+        return self.num_arcs if self._directed else (self.num_arcs + self._storage.num_loops) // 2
 
     @property
     def directed(self) -> bool:
@@ -351,6 +382,82 @@ class Graph:
         arcs = subgraphs.induced(self._storage.outgoing, positions)
         return assemble(arcs, self._directed, self._labels._subset(positions), type(self))
 
+    def without(
+        self, vertices: Iterable[Hashable] = (), edges: Iterable[tuple[Hashable, Hashable]] = ()
+    ) -> "Graph":
+        """Make a copy that lacks some arcs, to ask what would happen without them.
+
+        Args:
+            vertices: Labels, or a mask by position. These vertices stay, but lose all their arcs.
+            edges: Pairs of labels. In an undirected graph, a pair goes both ways.
+
+        Returns:
+            A new Graph with the same vertices at the same positions.
+
+        Raises:
+            GraphError: A label is no vertex, or a pair is no edge.
+            CapacityError: The copy does not fit in memory.
+
+        >>> ring = Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0], directed=False)
+        >>> ring.without([3], [(1, 0)]).degrees
+        array([0, 1, 1, 0])
+        """
+        arcs = subgraphs.without(
+            self._storage.outgoing, self._labels, self._directed, vertices, edges
+        )
+        return assemble(arcs, self._directed, self._labels, type(self))
+
+    def reverse(self) -> "Graph":
+        """Make the graph in which every arc points the other way.
+
+        Returns:
+            A Graph with the same labels. Its out-arcs are this one's in-arcs, which are built if
+            need be, and the other way round; the two share those arrays.
+
+        Raises:
+            CapacityError: The in-arcs do not fit in memory.
+
+        >>> Graph.from_edges(["a"], ["b"]).reverse().neighbors("b").tolist()
+        ['a']
+        """
+        storage = self._storage.reversed(default_threads())
+        return assemble(storage, self._directed, self._labels, type(self))
+
+    def to_arrow(self) -> "pyarrow.Table":
+        """Make an Arrow table with a row for each edge.
+
+        Returns:
+            The columns `source` and `target`, as labels: text, unless all are integers. An
+            undirected edge has one row, from its end of lower position.
+
+        >>> Graph.from_edges(["a", "c"], ["b", "b"], directed=False).to_arrow().to_pydict()
+        {'source': ['a', 'b'], 'target': ['b', 'c']}
+        """
+        return self._edge_table().to_arrow()
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """Make a pandas DataFrame with a row for each edge.
+
+        Returns:
+            The columns of `to_arrow`, except that labels keep their own types.
+
+        Raises:
+            EngineError: pandas is not installed.
+
+        >>> Graph.from_edges(["a"], ["b"]).to_pandas()
+          source target
+        0      a      b
+        """
+        return self._edge_table().to_pandas()
+
+    def _edge_table(self) -> LabelledTable:
+        memory.require(_EDGE_ROW_BYTES * self.num_arcs, f"a table of {self.num_arcs:,} arcs")
+        sources = np.repeat(np.arange(self.num_vertices, dtype=np.int32), self.degrees)
+        ends = {"source": sources, "target": self.indices}
+        columns = [Column(name, ends[name], holds_positions=True) for name in ends]
+        table = LabelledTable(self._labels, columns)
+        return table if self._directed else table.take(sources <= self.indices)
+
     def to_networkx(self) -> "networkx.Graph[Any]":
         """Copy the graph into NetworkX.
 
@@ -401,6 +508,9 @@ class Graph:
 
         selection.prepare(self._storage, device)
         return self
+
+    def __contains__(self, label: object) -> bool:
+        return label in self._labels
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self.indptr, self.indices, self._directed, self._labels._pickled())

@@ -7,8 +7,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from engine.errors import GraphError
 from engine.support import checks
 
@@ -66,12 +64,6 @@ def is_table(candidate: object) -> bool:
     )
 
 
-def is_missing(cell: object) -> bool:
-    if isinstance(cell, float | np.floating):
-        return bool(np.isnan(cell))
-    return cell is None or type(cell).__name__ in ("NAType", "NaTType")
-
-
 def frame_of(table: Any) -> Frame:
     if checks.is_instance(table, "pandas", "DataFrame"):
         return _of_pandas(table)
@@ -116,7 +108,7 @@ def _pandas_column(values: Any) -> Column:
         kind = array.type.value_type if pa.types.is_dictionary(array.type) else array.type
         if not pa.types.is_nested(kind):  # Arrow would turn tuples into lists
             return array if isinstance(array, pa.ChunkedArray) else pa.chunked_array([array])
-    return [None if is_missing(cell) else cell for cell in values.tolist()]
+    return [None if checks.is_missing(cell) else cell for cell in values.tolist()]
 
 
 def _of_polars(table: Any) -> Frame:

@@ -2,14 +2,17 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence, Set
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from cpu_omp.construction import _names
 from engine.errors import GraphError
+from engine.graph.suggestions import similar_names
 from engine.support import checks, memory
 from engine.support.lazy import computed_once
 
@@ -22,10 +25,14 @@ _TUPLE_BYTES, _COORDINATE_BYTES = 64, 40  # as Python objects, with the referenc
 class Labels(Sequence[Any]):
     """The labels by position. Index with an integer for one label, or as an array for many.
 
+    Comparing them with one label gives a mask by position; with a list or other Labels, one bool.
+
     >>> from engine import Graph
     >>> labels = Graph.from_edges(["a", "b"], ["b", "c"]).labels
     >>> labels[0], labels[[2, 1]].tolist(), "b" in labels
     ('a', ['c', 'b'], True)
+    >>> labels != "b"
+    array([ True, False,  True])
     """
 
     def __init__(self, values: LabelValues) -> None:
@@ -39,7 +46,11 @@ class Labels(Sequence[Any]):
         if isinstance(values, range):
             return _RangeLabels(values)
         values.flags.writeable = False
-        return _HashedLabels(values) if values.dtype == object else _IntegerLabels(values)
+        return (
+            _HashedLabels(np.ascontiguousarray(values))
+            if values.dtype == object
+            else _IntegerLabels(values)
+        )
 
     @staticmethod
     def of_objects(objects: Sequence[Hashable]) -> "Labels":
@@ -56,16 +67,44 @@ class Labels(Sequence[Any]):
         is_range = last - first == len(values) - 1 and (values[1:] > values[:-1]).all()
         return Labels.of(range(first, last + 1) if is_range and last < 2**63 - 1 else values)
 
+    @staticmethod
+    def checked(given: Iterable[Hashable], count: int) -> "Labels":
+        """A caller's own labels for so many positions."""
+        if isinstance(given, str | bytes | Set) or not np.iterable(given):
+            raise GraphError(f"labels must be a sequence, not {checks.show(given)}")
+        items = given.tolist() if hasattr(given, "tolist") else list(given)
+        if len(items) != count:
+            raise GraphError(f"there are {len(items):,} labels for {count:,} vertices")
+        if not set(map(type, items)) <= {int, str}:
+            items = [each.item() if isinstance(each, np.generic) else each for each in items]
+            for position in (at for at, each in enumerate(items) if checks.is_missing(each)):
+                raise GraphError(f"labels[{position}] is {checks.show(items[position])}")
+        try:
+            repeated, times = Counter(items).most_common(1)[0]
+        except TypeError as error:
+            raise GraphError(f"each label must be hashable: {error}") from None
+        if times > 1:
+            raise GraphError(f"the label {checks.show(repeated)} is given {times:,} times")
+        return Labels.of_objects(items)
+
     @abstractmethod
     def _find(self, label: object) -> int | None: ...
 
     def _position(self, label: object) -> int:
         position = self._find(label)
         if position is None:
-            raise GraphError(
-                f"{checks.show(label)} is not a vertex; the labels are {self._brief()}"
-            )
+            advice = f"the labels are {self._brief()}"
+            if similar := self._similar_to(label):
+                advice = f"did you mean {' or '.join(map(checks.show, similar))}?"
+            raise GraphError(f"{checks.show(label)} is not a vertex; {advice}")
         return position
+
+    def _similar_to(self, label: object) -> list[Any]:
+        """Labels that someone who wrote this one may have meant."""
+        with suppress(ValueError):
+            if isinstance(label, str) and int(label) in self:
+                return [int(label)]
+        return []
 
     def _positions(self, labels: Iterable[object]) -> NDArray[np.int32]:
         return np.fromiter(map(self._position, labels), np.int32)
@@ -111,6 +150,23 @@ class Labels(Sequence[Any]):
 
     def __contains__(self, label: object) -> bool:
         return self._find(label) is not None
+
+    def __eq__(self, other: object) -> Any:
+        if isinstance(other, Labels | list):
+            return self is other or (len(self) == len(other) and self.tolist() == list(other))
+        if other is None or not isinstance(other, Hashable):
+            return NotImplemented
+        mask = np.zeros(len(self), bool)
+        if (position := self._find(other)) is not None:
+            mask[position] = True
+        return mask
+
+    def __ne__(self, other: object) -> Any:
+        equal = self.__eq__(other)
+        return equal if equal is NotImplemented else equal ^ True
+
+    def __hash__(self) -> int:
+        return hash((Labels, len(self)))
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self._take(slice(None)), dtype, copy=copy)
@@ -171,15 +227,30 @@ class _IntegerLabels(Labels):
 
 
 class _HashedLabels(Labels):
+    """Building the index takes as long as many scans, so the first few names are found by scans."""
+
+    _values: NDArray[Any]
+    _scans_left = 8
+
     @computed_once
     def _index(self) -> dict[object, int]:
-        return {label: position for position, label in enumerate(self._values)}
+        return dict(zip(self._values, range(len(self)), strict=True))
 
     def _find(self, label: object) -> int | None:
+        if self._scans_left > 0 and type(label) is str:
+            self._scans_left -= 1
+            return _names.find(self._values, label)
         try:
             return self._index.get(label)
         except TypeError:  # unhashable
             return None
+
+    def _similar_to(self, label: object) -> list[Any]:
+        if (number := checks.as_integer(label)) is not None and abs(number) < 2**64:
+            return [str(number)] if str(number) in self else []
+        if not isinstance(label, str):
+            return []
+        return super()._similar_to(label) or similar_names(self._values, label)
 
 
 class _CoordinateLabels(Labels):
@@ -235,6 +306,32 @@ class _CoordinateLabels(Labels):
             axes = (axis.tolist() for axis in np.unravel_index(positions[block], self._shape))
             cells[block] = np.fromiter(zip(*axes, strict=True), object)
         return cells
+
+
+def positions_of(
+    labels: Labels, vertices: Iterable[Hashable], name: str = "sources"
+) -> NDArray[np.int32]:
+    """The positions of an argument that is a collection of labels, or a mask by position."""
+    if isinstance(vertices, str | bytes) or not np.iterable(vertices):
+        raise GraphError(f"{name} must be a collection of vertices, not {checks.show(vertices)}")
+    if not _is_mask(labels, vertices):
+        return labels._positions(vertices)
+    mask = np.asarray(vertices)
+    shapes = [(len(labels),), *([labels._shape] if isinstance(labels, _CoordinateLabels) else [])]
+    if mask.dtype != bool or mask.shape not in shapes:
+        raise GraphError(
+            f"as a mask, {name} must be booleans of shape {shapes[-1]}, "
+            f"not {mask.dtype} of shape {mask.shape}"
+        )
+    return np.flatnonzero(mask).astype(np.int32)
+
+
+def _is_mask(labels: Labels, vertices: Any) -> bool:
+    if isinstance(vertices, list | tuple):  # in which True and False may be labels
+        first = vertices[0] if vertices else None
+        return isinstance(first, bool | np.bool_) and first not in labels
+    kinds = (getattr(vertices, name, "") for name in ("dtype", "type"))
+    return any(str(kind).lower() in ("bool", "boolean") for kind in kinds)
 
 
 def _indexed_positions(index: Any, length: int) -> NDArray[np.int64]:

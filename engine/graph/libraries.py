@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.graph.frames import is_missing
 from engine.graph.labels import Labels
 from engine.graph.relabel import Edges, rank_edges
 from engine.support import checks
@@ -41,7 +40,7 @@ def _igraph_names(g: Any) -> Labels | None:
         return None
     names = g.vs["name"]
     try:
-        if len(set(names)) == len(names) and not any(map(is_missing, names)):
+        if len(set(names)) == len(names) and not any(map(checks.is_missing, names)):
             return Labels.of_objects(names)
         fault = "some are missing or repeated"
     except TypeError as error:

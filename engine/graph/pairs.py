@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from engine.errors import GraphError
-from engine.graph.frames import is_missing, is_table
+from engine.graph.frames import is_table
 from engine.graph.labels import Labels
 from engine.graph.relabel import Edges, number_edges
 from engine.support import checks
@@ -72,6 +72,6 @@ def _number_lists(sources: list[Any], targets: list[Any], relabel: bool | None) 
         return number_edges(sources, targets, None, relabel)
     edges = number_objects(sources, targets)
     for label in edges.labels:
-        if is_missing(label):
+        if checks.is_missing(label):
             raise GraphError(f"an end of an edge is missing: it is {checks.show(label)}")
     return edges

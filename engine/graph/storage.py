@@ -5,11 +5,14 @@ from collections.abc import Callable
 from threading import RLock
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import numpy as np
+
 from cpu_omp.graph import survey
 from cpu_omp.graph._csr import Csr
 from engine.graph import csr
 from engine.graph.borrowing import ChangeDetector
 from engine.support.gpu_errors import translated_errors
+from engine.support.lazy import computed_once
 
 if TYPE_CHECKING:
     from gpu.device.csr import DeviceCsr
@@ -58,6 +61,8 @@ class GraphStorage:
         """Row v lists the sources of the arcs into v. In a symmetric graph it is `outgoing`."""
         if self.is_symmetric(threads):
             return self.outgoing
+        if self.change_detector is not None:  # the in-arcs of a reversed graph may be borrowed
+            self.change_detector.require_unchanged()
         if self.transpose is None:
             with self.lock():
                 self.transpose = self.transpose or csr.transposed(self.outgoing, threads)
@@ -86,6 +91,19 @@ class GraphStorage:
     def adopt_incoming(self, incoming: Csr) -> None:
         """Take a transpose that came with the graph, and that the caller has checked."""
         self._symmetric, self.transpose = False, incoming
+
+    def reversed(self, threads: int) -> "GraphStorage":
+        """A storage whose out-arcs are these in-arcs, and the other way round."""
+        if self.is_symmetric(threads):
+            return self
+        other = GraphStorage(self.incoming(threads), symmetric=False)
+        other.transpose, other.change_detector = self.outgoing, self.change_detector
+        return other
+
+    @computed_once
+    def num_loops(self) -> int:
+        blocks = csr.arc_blocks(self.outgoing)
+        return sum(int(np.count_nonzero(sources == targets)) for sources, targets in blocks)
 
     def cache(self, kind: "Callable[[GraphStorage], Cache]") -> Cache:
         """This graph's one instance of a class in which a higher layer keeps what it builds.

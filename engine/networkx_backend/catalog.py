@@ -19,12 +19,17 @@ def functions() -> dict[str, Function]:
     # Before 3.7, `centroid` is the name of a function for trees alone.
     barycenter = "centroid" if networkx_version() >= (3, 7) else "barycenter"
     return {
+        "single_source_shortest_path": Function("shortest_paths"),
         "single_source_shortest_path_length": Function("shortest_paths"),
         "single_target_shortest_path_length": Function("shortest_paths"),
         "all_pairs_shortest_path_length": Function("shortest_paths"),
         "shortest_path_length": Function("shortest_paths", weight=3),
         "has_path": Function("shortest_paths"),
         "bfs_layers": Function("traversal"),
+        "bfs_edges": Function("traversal", sort_neighbors=4),
+        "bfs_tree": Function("traversal", sort_neighbors=4),
+        "bfs_predecessors": Function("traversal", sort_neighbors=3),
+        "bfs_successors": Function("traversal", sort_neighbors=3),
         "descendants": Function("traversal"),
         "ancestors": Function("traversal"),
         "descendants_at_distance": Function("traversal"),
@@ -38,6 +43,7 @@ def functions() -> dict[str, Function]:
         "strongly_connected_components": Function("components"),
         "number_strongly_connected_components": Function("components"),
         "is_strongly_connected": Function("components"),
+        "is_bipartite": Function("components"),
         "eccentricity": Function("distance_measures", sp=2, weight=3),
         "diameter": Function("distance_measures", e=1, weight=3),
         "radius": Function("distance_measures", e=1, weight=3),

@@ -54,16 +54,13 @@ def _harmonic_between(
 ) -> NDArray[np.float64]:
     """For each target, the sum over the sources. It searches from whichever are fewer."""
     sums, done = np.zeros(len(targets)), 0
-    if not sources or not targets:
-        return sums
     reverse = len(targets) < len(sources)
     starts, ends = map(indexed.positions_of, (targets, sources) if reverse else (sources, targets))
-    for rows in iter_distances(indexed.graph, starts, reverse=reverse):
-        hops = rows[:, ends]
+    for hops in iter_distances(indexed.graph, starts, targets=ends, reverse=reverse):
         shares = (hops > 0) / np.maximum(hops, 1)
         if reverse:
-            sums[done : done + len(rows)] = shares.sum(axis=1)
+            sums[done : done + len(hops)] = shares.sum(axis=1)
         else:
             sums += shares.sum(axis=0)
-        done += len(rows)
+        done += len(hops)
     return sums

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.algorithms.connectivity import components
+from engine.algorithms.connectivity import bipartition, components
 from engine.backends.strong_components import finishing_numbers
 from engine.graph import storage_of
 from engine.networkx_backend.conversion import BackendGraph
@@ -63,6 +63,10 @@ def number_strongly_connected_components(G: BackendGraph) -> int:
 def is_strongly_connected(G: BackendGraph) -> bool:
     indexed = G.indexed()
     return all(indexed.reaches_all(indexed.nodes[0], reverse) for reverse in (False, True))
+
+
+def is_bipartite(G: BackendGraph) -> bool:
+    return bipartition(G.indexed().graph) is not None
 
 
 def _count(roots: NDArray[np.int32]) -> int:

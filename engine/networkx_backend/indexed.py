@@ -19,6 +19,7 @@ from engine.backends.multi_source import Totals
 from engine.graph import adjacency, assemble, csr, storage_of
 from engine.graph.storage import GraphStorage
 from engine.networkx_backend import costs
+from engine.search.api import run
 
 Positions = NDArray[np.int32]
 
@@ -56,10 +57,23 @@ class IndexedGraph:
         self, source: Hashable, cutoff: float | None = None, reverse: bool = False
     ) -> tuple[Positions, NDArray[np.int32]]:
         """The positions that are found, in order, and their levels."""
-        hops = len(self)
-        if cutoff is not None:
-            hops = math.ceil(min(cutoff, hops)) if cutoff > 0 else 0
-        return point_queries.vertices_within(self._storage, self.positions[source], hops, reverse)
+        start, hops = self.positions[source], self._hops(cutoff)
+        return point_queries.vertices_within(self._storage, start, hops, reverse)
+
+    def tree_edges(self, source: Hashable, cutoff: float | None) -> tuple[list[Any], list[Any]]:
+        """The parents and their children, in the order that those are found."""
+        start, hops = self.positions[source], self._hops(cutoff)
+        result = run(self.graph, start, max_depth=hops, ordered=True)
+        assert result.parents is not None
+        children, nodes = result.order[1:], self.nodes
+        parents = nodes[result.parents[children]]
+        parents[: np.count_nonzero(result.levels[children] == 1)].fill(source)  # the caller's own
+        return parents.tolist(), nodes[children].tolist()
+
+    def _hops(self, cutoff: float | None) -> int:
+        if cutoff is None:
+            return len(self)
+        return math.ceil(min(cutoff, len(self))) if cutoff > 0 else 0
 
     def lengths(self, source: Hashable, cutoff: float | None = None) -> dict[Any, int]:
         positions, levels = self.search(source, cutoff)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
+import engine
 from engine.networkx_backend import costs
 from engine.networkx_backend.catalog import functions, networkx_version
 from engine.networkx_backend.conversion import BackendGraph, undispatched
@@ -108,8 +109,25 @@ def _whole_graph(G: Any) -> bool:
     return indexed is not None and len(indexed) * costs.NODE >= costs.JOB / 2
 
 
+def _tree(
+    G: Any,
+    source: Hashable,
+    reverse: bool = False,
+    depth_limit: Any = None,
+    sort_neighbors: None = None,
+) -> bool:
+    return _from_source(G, source, depth_limit, reverse)
+
+
+def _bipartite(G: Any) -> bool:
+    """NetworkX stops at the first odd cycle, so only a graph that has none repays the check."""
+    if (indexed := _converted(G)) is None or not _whole_graph(G):
+        return False
+    return engine.bipartition(indexed.graph) is not None
+
+
 def _never(*_args: Any, **_kwargs: Any) -> bool:
-    """For a pair, or layers of which few may be read: most such calls end before a check would."""
+    """For a pair, or a generator that may be read in part: most end before a check would."""
     return False
 
 
@@ -186,8 +204,8 @@ def _harmonic(G: Any, nbunch: Any = None, distance: None = None, sources: Any = 
     targets, starts = _nodes_among(G, nbunch), _nodes_among(G, sources)
     reverse = len(targets) < len(starts)
     fewer = targets if reverse else starts
-    # Each of our searches fills a row with every node's distance.
-    return _searches_repay(G, fewer, reverse=reverse, ours=len(fewer) * len(G) / 100)
+    # We fill a table with every pair's distance.
+    return _searches_repay(G, fewer, reverse=reverse, ours=len(targets) * len(starts) / 100)
 
 
 def _betweenness(G: Any, k: int | None = None, *_args: Any, **_kwargs: Any) -> bool:
@@ -311,7 +329,13 @@ _ONE_SEARCH: dict[str, Callable[..., bool]] = {
     "single_source_shortest_path_length": _from_source,
     "single_target_shortest_path_length": _to_target,
     "has_path": _never,
+    "single_source_shortest_path": _from_source,
     "bfs_layers": _never,
+    "bfs_edges": _never,
+    "bfs_predecessors": _never,
+    "bfs_successors": _never,
+    "bfs_tree": _tree,
+    "is_bipartite": _bipartite,
     "descendants": _from_source,
     "ancestors": _ancestors,
     "descendants_at_distance": _at_distance,

@@ -1,4 +1,4 @@
-"""Lengths of shortest paths. This imports no NumPy, as all pairs may never need it."""
+"""Shortest paths and their lengths. This imports no NumPy, as all pairs may never need it."""
 # ruff: noqa: N803 (NetworkX's argument names)
 
 from collections.abc import Hashable, Iterator
@@ -10,6 +10,17 @@ from engine.networkx_backend import costs
 from engine.networkx_backend.conversion import BackendGraph, undispatched
 
 Lengths = dict[Any, int]
+
+
+def single_source_shortest_path(
+    G: BackendGraph, source: Hashable, cutoff: float | None = None
+) -> dict[Any, list[Any]]:
+    if source not in G:
+        raise nx.NodeNotFound(f"Source {source} not in G")
+    paths = {source: [source]}
+    for parent, child in zip(*G.indexed().tree_edges(source, cutoff), strict=True):
+        paths[child] = paths[parent] + [child]
+    return paths
 
 
 def single_source_shortest_path_length(

@@ -1,7 +1,9 @@
-"""The nodes that a search finds."""
+"""The nodes that a search finds, and its tree."""
 # ruff: noqa: N803 (NetworkX's argument names)
 
 from collections.abc import Hashable, Iterator
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import networkx as nx
@@ -16,6 +18,48 @@ def bfs_layers(G: BackendGraph, sources: Any) -> Iterator[list[Any]]:
     if first_layer:
         yield first_layer
         yield from G.indexed().layers_beyond(first_layer)
+
+
+def bfs_edges(
+    G: BackendGraph,
+    source: Hashable,
+    reverse: bool = False,
+    depth_limit: int | None = None,
+    sort_neighbors: None = None,
+) -> Iterator[tuple[Any, Any]]:
+    _require_node(G, source, "digraph" if G.is_directed() else "graph")
+    indexed = G.indexed_reverse() if reverse else G.indexed()
+    yield from zip(*indexed.tree_edges(source, depth_limit), strict=True)
+
+
+def bfs_tree(
+    G: BackendGraph,
+    source: Hashable,
+    reverse: bool = False,
+    depth_limit: int | None = None,
+    sort_neighbors: None = None,
+) -> "nx.DiGraph[Any]":
+    tree: nx.DiGraph[Any] = nx.DiGraph()
+    tree.add_node(source)
+    tree.add_edges_from(bfs_edges(G, source, reverse, depth_limit))
+    return tree
+
+
+def bfs_predecessors(
+    G: BackendGraph, source: Hashable, depth_limit: int | None = None, sort_neighbors: None = None
+) -> Iterator[tuple[Any, Any]]:
+    yield from map(itemgetter(1, 0), bfs_edges(G, source, depth_limit=depth_limit))
+
+
+def bfs_successors(
+    G: BackendGraph, source: Hashable, depth_limit: int | None = None, sort_neighbors: None = None
+) -> Iterator[tuple[Any, list[Any]]]:
+    """As in NetworkX, the source is listed even if it has no children."""
+    edges = list(bfs_edges(G, source, depth_limit=depth_limit))
+    if not edges:
+        yield source, []
+    for parent, family in groupby(edges, itemgetter(0)):
+        yield parent, [child for _, child in family]
 
 
 def descendants(G: BackendGraph, source: Hashable) -> set[Any]:

@@ -32,6 +32,9 @@ def run(
     max_depth: int | None = None,
     reverse: bool = False,
     allowed: "ArrayLike | None" = None,
+    avoid: Iterable[Hashable] | None = None,
+    targets: Iterable[Hashable] | None = None,
+    ordered: bool = False,
     threads: int | None = None,
     memory_limit: int | None = None,
     verify: bool = False,
@@ -45,7 +48,8 @@ def run(
             a list of pairs; a dict of neighbour lists; a NetworkX, igraph, NetworKit or rustworkx
             graph; or the path of a graph file. All but a Graph are converted on every call.
         source: The label of the vertex to start from; by default the first vertex.
-        sources: Several labels to start from at once, for the distance to the nearest.
+        sources: Several labels to start from at once, for the distance to the nearest. Here, and
+            wherever several vertices are wanted, a boolean array by position does as well.
         device: "auto", "cpu" or "gpu".
         strategy: One of `strategies(device)`.
         switch: The hybrid's rule for changing direction.
@@ -53,6 +57,11 @@ def run(
         max_depth: Stop after this level.
         reverse: Follow arcs backwards.
         allowed: A boolean array by position; the search enters no other vertex.
+        avoid: Labels of vertices that the search never enters.
+        targets: Labels of vertices. The search stops after the level that has the last of them,
+            or runs out if one cannot be reached.
+        ordered: Give the `order` and `parents` of the textbook queue, which takes the sources as
+            given and each row as stored. They are the same on every run, and found on the CPU.
         threads: CPU threads; by default as many as this process may use.
         memory_limit: Bytes of GPU memory that the search may use.
         verify: Check the result with `validate` before returning it.
@@ -63,7 +72,7 @@ def run(
         A Result, whose `levels` are each vertex's hops from the source, or -1 where unreached.
 
     Raises:
-        GraphError: The graph or an argument is bad, or the source is no vertex.
+        GraphError: The graph or an argument is bad, a label is no vertex, or a source is avoided.
         DeviceError: The GPU was asked for, and cannot be used.
         CapacityError: No way of searching fits in memory.
         VerificationError: With `verify`, the result is wrong.
@@ -72,6 +81,8 @@ def run(
     >>> graph = Graph.from_edges(["a", "b", "d"], ["b", "c", "a"])
     >>> run(graph, "a").to_dict()
     {'a': 0, 'b': 1, 'c': 2}
+    >>> run(graph, "d", targets=["b"]).to_dict()
+    {'a': 1, 'b': 2, 'd': 0}
     """
     graph = as_graph(graph)
     verify = checks.flag(verify, "verify")
@@ -86,6 +97,9 @@ def run(
         max_depth=max_depth,
         reverse=reverse,
         allowed=allowed,
+        avoid=avoid,
+        targets=targets,
+        ordered=ordered,
         threads=threads,
         memory_limit=memory_limit,
         trace=trace,

@@ -13,9 +13,10 @@ from engine.search.result import Result
 
 def plans(graph: GraphStorage, options: SearchOptions) -> Iterator[Plan]:
     """The best plan, and then those to try if memory runs out in spite of the estimates."""
-    *preferred, (last_resort, last_preamble) = selection.candidates(
-        graph, options.device, options.strategy
-    )
+    device = options.device
+    if options.ordered and device == options.strategy == "auto":
+        device = "cpu"  # which has to search in any case
+    *preferred, (last_resort, last_preamble) = selection.candidates(graph, device, options.strategy)
     for backend, preamble in preferred:
         try:
             yield from backend.plans(graph, options, preamble)
@@ -36,6 +37,10 @@ def execute(graph: Graph, options: SearchOptions) -> Result:
         selection.give_up_gpu(storage, error)
         plan, answer = _search(storage, options)
     selection.record_search(storage, options, plan, answer, was_due)
+    if options.ordered and answer.order is None:
+        queued = selection.search_on_cpu(storage, options)
+        answer.order, answer.parents = queued.order, queued.parents
+        answer.seconds += queued.seconds
     return Result(graph.labels, graph, options, plan, answer)
 
 

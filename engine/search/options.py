@@ -12,7 +12,7 @@ from engine.backends import selection
 from engine.backends.protocol import SearchOptions
 from engine.backends.switch import Switch
 from engine.errors import GraphError
-from engine.graph.labels import Labels
+from engine.graph.labels import Labels, positions_of
 from engine.support import checks
 
 if TYPE_CHECKING:
@@ -33,6 +33,9 @@ def check_options(
     max_depth: int | None = None,
     reverse: bool = False,
     allowed: ArrayLike | None = None,
+    avoid: Iterable[Hashable] | None = None,
+    targets: Iterable[Hashable] | None = None,
+    ordered: bool = False,
     threads: int | None = None,
     memory_limit: int | None = None,
     trace: bool = False,
@@ -47,19 +50,24 @@ def check_options(
     if max_depth is not None:
         depth_limit = min(depth_limit, checks.whole_number(max_depth, "max_depth", 0))
     positions = _source_positions(labels, source, sources)
+    ordered = checks.flag(ordered, "ordered")
     options = SearchOptions(
         sources=positions,
         device=selection.check_device(device),
         strategy=strategy,
         switch=switch,
-        parents=checks.flag(parents, "parents"),
+        parents=checks.flag(parents, "parents") or ordered,
         max_depth=depth_limit,
         reverse=checks.flag(reverse, "reverse"),
         allowed=None if allowed is None else _allowed_bitmap(labels, allowed, positions),
+        targets=None if targets is None else _some_positions(labels, targets, "targets"),
+        ordered=ordered,
         threads=check_threads(threads),
         memory_limit=check_memory_limit(memory_limit),
         trace=checks.flag(trace, "trace"),
     )
+    if avoid is not None:
+        bar(avoided_positions(labels, avoid, source=positions), options, len(labels))
     if tuning is not None:
         _apply_tuning(tuning, options)
     selection.check_strategy(options.device, strategy)
@@ -78,12 +86,27 @@ def check_memory_limit(limit: int | None) -> int | None:
     return None if limit is None else checks.whole_number(limit, "memory_limit", 1)
 
 
-def positions_of(
-    labels: Labels, vertices: Iterable[Hashable], name: str = "sources"
+def avoided_positions(
+    labels: Labels, avoid: Iterable[Hashable] | None, **ends: ArrayLike
 ) -> NDArray[np.int32]:
-    if isinstance(vertices, str | bytes) or not np.iterable(vertices):
-        raise GraphError(f"{name} must be a collection of vertices, not {checks.show(vertices)}")
-    return labels._positions(vertices)
+    """`ends` are the positions that may not be among them, by what they are called."""
+    if avoid is None:
+        return np.empty(0, np.int32)
+    avoided = positions_of(labels, avoid, "avoid")
+    for role, positions in ends.items():
+        for position in avoided[np.isin(avoided, positions)][:1]:
+            raise GraphError(f"the {role} {checks.show(labels[position])} is among those to avoid")
+    return avoided
+
+
+def bar(positions: NDArray[np.int32], options: SearchOptions, num_vertices: int) -> None:
+    """Take these vertices out of those that the search may enter."""
+    if len(positions) == 0:
+        return
+    if options.allowed is None:
+        options.allowed = np.full((num_vertices + 63) // 64, ~np.uint64(0))
+    bits = np.uint64(1) << (positions & 63).astype(np.uint64)
+    np.bitwise_and.at(options.allowed, positions >> 6, ~bits)
 
 
 def _apply_tuning(given: "Tuning | str | PathLike[str]", options: SearchOptions) -> None:
@@ -110,9 +133,13 @@ def _source_positions(
         return np.array([0 if source is None else labels._position(source)], np.int32)
     if source is not None:
         raise GraphError("give either source or sources, not both")
-    positions = positions_of(labels, sources)
+    return _some_positions(labels, sources, "sources")
+
+
+def _some_positions(labels: Labels, vertices: Iterable[Hashable], name: str) -> NDArray[np.int32]:
+    positions = positions_of(labels, vertices, name)
     if len(positions) == 0:
-        raise GraphError("sources is empty")
+        raise GraphError(f"{name} is empty")
     return positions
 
 

@@ -1,7 +1,6 @@
 """The answer of one search."""
 
 from collections.abc import Hashable
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,8 +10,9 @@ from engine.backends import selection
 from engine.backends.protocol import Answer, Plan, SearchOptions, Step
 from engine.errors import GraphError
 from engine.graph import Graph, storage_of
+from engine.graph.labelled_table import Column, LabelledTable
 from engine.graph.labels import Labels
-from engine.search.vertex_table import Column, VertexTable
+from engine.graph.trees import tree_of
 from engine.support import checks
 from engine.support.gpu_errors import download_levels
 from engine.support.lazy import computed_once
@@ -33,8 +33,8 @@ class Result:
         levels: Hops from the nearest source, or -1 where unreached.
         device_levels: The same as a CuPy array, after a GPU search of a graph that was given as
             CuPy arrays; `levels` is then copied on first use. Else None.
-        parents: The position of each vertex's parent, or None unless asked for. A source is its
-            own parent; -1 is unreached.
+        parents: The position of each vertex's parent, or None unless asked for, by `parents` or
+            `ordered`. A source is its own parent; -1 is unreached.
         num_reached: How many vertices were reached, sources included.
         depth: The highest level.
         seconds: The time of the search itself, without checks and one-off preparation.
@@ -69,6 +69,8 @@ class Result:
         self.seconds: float = answer.seconds
         self.plan: Plan = plan
         self.steps: list[Step] | None = answer.steps
+        if answer.order is not None:
+            self.order = answer.order
 
     @computed_once
     def levels(self) -> NDArray[np.int32]:
@@ -87,7 +89,10 @@ class Result:
 
     @computed_once
     def order(self) -> NDArray[np.int32]:
-        """The positions of the reached vertices, nearest first, and by position within a level."""
+        """The positions of the reached vertices, nearest first.
+
+        Within a level they are by position or, with ordered=True, as the textbook queue has them.
+        """
         reached = np.flatnonzero(self.reached).astype(np.int32)
         # NumPy sorts keys of up to 16 bits in linear time.
         keys = self.levels[reached].astype(np.min_scalar_type(self.depth))
@@ -95,12 +100,13 @@ class Result:
 
     @computed_once
     def origins(self) -> NDArray[np.int32]:
-        """The position of a nearest source, or -1 where unreached. Needs parents=True."""
-        if self.parents is None:
-            raise GraphError("origins needs a search with parents=True")
+        """The position of a nearest source, or -1 where unreached.
+
+        After a search without parents, the first use searches again for them.
+        """
         # Pointer jumping: each round replaces a vertex's ancestor by that ancestor's, which doubles
         # the hops climbed. An unreached vertex's -1 indexes the appended entry, and so stays -1.
-        ancestors = np.append(self.parents, np.int32(-1))
+        ancestors = np.append(self._require_parents("origins"), np.int32(-1))
         for _ in range(self.depth.bit_length()):
             ancestors = ancestors[ancestors]
         return ancestors[:-1]
@@ -110,7 +116,7 @@ class Result:
         """Traversed edges per second: those of the expanded vertices, undirected ones once."""
         assert self._graph is not None
         arcs = storage_of(self._graph).arcs(self._options.reverse, self._options.threads)
-        expanded = self.reached & (self.levels < self._options.max_depth)
+        expanded = self.reached & (self.levels < self._last_level)
         traversed = int(np.diff(arcs.offsets).sum(where=expanded, dtype=np.int64))
         return edges_per_second(traversed, self._graph.directed, self.seconds)
 
@@ -171,8 +177,30 @@ class Result:
         labels = self._labels[positions].tolist()
         return dict(zip(labels, self.levels[positions].tolist(), strict=True))
 
-    def to_arrow(self) -> "pyarrow.Table":
+    def tree(self) -> Graph:
+        """Make the tree of the search, or with several sources its forest.
+
+        After a search without parents, the first call searches again for them.
+
+        Returns:
+            A directed Graph of the reached vertices, which keep their labels and their order. It
+            has an arc from each parent to its child.
+
+        Raises:
+            GraphError: The result was gathered from MPI ranks, and has no parents.
+
+        >>> from engine import Graph, run
+        >>> tree = run(Graph.from_edges(["a", "a", "b", "d"], ["b", "c", "c", "a"]), "a").tree()
+        >>> tree.labels, tree.neighbors("a").tolist(), tree.num_edges
+        (Labels(['a', 'b', 'c']), ['b', 'c'], 2)
+        """
+        return tree_of(self._labels, self._require_parents("a tree"))
+
+    def to_arrow(self, *, origins: bool = False) -> "pyarrow.Table":
         """Make an Arrow table with a row for each vertex.
+
+        Args:
+            origins: Add the column `origin`: a nearest source, or null.
 
         Returns:
             The columns `vertex`, `level` and, after a search with parents=True, `parent`. Vertices
@@ -183,10 +211,13 @@ class Result:
         >>> run(Graph.from_edges(["a"], ["b"]), "b", parents=True).to_arrow().to_pydict()
         {'vertex': ['a', 'b'], 'level': [-1, 0], 'parent': [None, 'b']}
         """
-        return self._table().to_arrow()
+        return self._table(origins).to_arrow()
 
-    def to_pandas(self) -> "pandas.DataFrame":
+    def to_pandas(self, *, origins: bool = False) -> "pandas.DataFrame":
         """Make a pandas DataFrame with a row for each vertex.
+
+        Args:
+            origins: As for `to_arrow`.
 
         Returns:
             The columns of `to_arrow`, except that labels keep their own types.
@@ -200,22 +231,37 @@ class Result:
         0      a      0
         1      b      1
         """
-        return self._table().to_pandas()
+        return self._table(origins).to_pandas()
 
-    def _table(self) -> VertexTable:
+    def _table(self, origins: bool = False) -> LabelledTable:
         columns = [Column("level", self.levels)]
         if self.parents is not None:
-            columns.append(Column("parent", self.parents, holds_positions=True))
-        return VertexTable(self._labels, columns)
+            columns.append(Column("parent", self.parents, holds_positions=True, may_have_gaps=True))
+        if checks.flag(origins, "origins"):
+            columns.append(Column("origin", self.origins, holds_positions=True, may_have_gaps=True))
+        return LabelledTable.of_vertices(self._labels, columns)
+
+    @property
+    def _last_level(self) -> int:
+        """The level that the search was not to expand."""
+        targets, limit = self._options.targets, self._options.max_depth
+        if targets is None or (levels := self.levels[targets]).min() < 0:
+            return limit
+        return min(limit, int(levels.max()))
+
+    def _require_parents(self, purpose: str) -> NDArray[np.int32]:
+        if self._tree_parents is None:
+            raise GraphError(
+                f"a gathered result has {purpose} only after a search with parents=True"
+            )
+        return self._tree_parents
 
     @computed_once
     def _tree_parents(self) -> NDArray[np.int32] | None:
         """`parents` or, if they were not asked for, those of the same search on the CPU."""
         if self.parents is not None or self._graph is None:
             return self.parents
-        storage, cpu = storage_of(self._graph), selection.backend("cpu")
-        options = replace(self._options, parents=True, strategy="auto", switch=None, trace=False)
-        return cpu.search(storage, options, cpu.plans(storage, options, "")[0]).parents
+        return selection.search_on_cpu(storage_of(self._graph), self._options).parents
 
     def _way_back(self, position: int) -> list[int]:
         """The positions from a reached vertex back to a source."""
@@ -229,10 +275,7 @@ class Result:
                 row = arcs.targets[arcs.offsets[path[-1]] : arcs.offsets[path[-1] + 1]]
                 path.append(int(row[(self.levels[row] == level).argmax()]))
         elif hops:
-            if (parents := self._tree_parents) is None:
-                raise GraphError(
-                    "a gathered result has paths only after a search with parents=True"
-                )
+            parents = self._require_parents("paths")
             for _ in range(hops):
                 path.append(parents.item(path[-1]))
         return path
@@ -240,6 +283,8 @@ class Result:
     def __getstate__(self) -> dict[str, Any]:
         """The graph is left out, so all that needs it is worked out now."""
         state = {name: value for name, value in vars(self).items() if name not in _DERIVED}
+        if self._options.ordered:
+            state["order"] = self.order
         if self._graph is not None:
             state |= {"_graph": None, "_tree_parents": self._tree_parents, "teps": self.teps}
         return state | {"levels": self.levels.astype(np.min_scalar_type(-1 - self.depth))}

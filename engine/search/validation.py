@@ -3,7 +3,7 @@
 The rules are Graph500's, extended to directed graphs and to the options of `run`:
 
 1. The sources, and only they, are on level 0, and no reached vertex is outside `allowed` or
-   beyond `max_depth`.
+   beyond `max_depth`, or beyond the last of `targets` if all of those are reached.
 2. No arc from an expanded vertex leads more than one level down, or to an unreached vertex. So
    no level is higher than the true distance.
 3. Every other reached vertex has an arc from the level above, and from its parent if parents
@@ -79,6 +79,7 @@ class _Proof:
         self.refuse(is_source & (levels != 0), "is a source, but not on level 0")
         self.refuse(~is_source & (levels == 0), "is on level 0, but no source")
         self.refuse(levels > self.options.max_depth, "is deeper than max_depth")
+        self.refuse(levels > self.result._last_level, "is deeper than the last target")
         self.refuse(~self.allowed & (levels >= 0), "is reached, but not allowed")
         if parents is not None:
             self.refuse((levels < 0) & (parents != -1), "is unreached, but has a parent")
@@ -88,12 +89,12 @@ class _Proof:
     def check_arcs(self) -> None:
         """Rules 2 and 3. A vertex is `supported` once an arc from the level above is found."""
         levels, parents = self.levels, self.parents
-        supported = levels <= 0
+        supported, last_level = levels <= 0, self.result._last_level
         for ends in arc_blocks(storage_of(self.graph).outgoing):
             tails, heads = ends[::-1] if self.options.reverse else ends
             above, below = levels[tails], levels[heads]
             suspects = np.flatnonzero((above >= 0) & ((below < 0) | (below > above + 1)))
-            suspects = suspects[above[suspects] < self.options.max_depth]
+            suspects = suspects[above[suspects] < last_level]
             for arc in suspects[self.allowed[heads[suspects]]][:1]:
                 self.fail(heads[arc], f"has an arc from vertex {self.describe(tails[arc])}")
             descents = np.flatnonzero(below == above + 1)

@@ -49,6 +49,12 @@ def is_instance(value: object, package: str, *class_names: str) -> bool:
     )
 
 
+def is_missing(cell: object) -> bool:
+    if isinstance(cell, float | np.floating):
+        return bool(np.isnan(cell))
+    return cell is None or type(cell).__name__ in ("NAType", "NaTType")
+
+
 def blocks(count: int) -> Iterator[slice]:
     """Slices that divide `count` items into blocks of a cache-friendly size."""
     return (slice(start, min(start + _BLOCK, count)) for start in range(0, count, _BLOCK))

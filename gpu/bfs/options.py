@@ -31,6 +31,12 @@ class Options:
     parents: bool
     trace: bool
     rule: Rule | None  # None leaves the choice to the strategy
+    # The search ends on the level that has the last of these. They are allowed, and no sources.
+    goals: NDArray[np.int32] | None = None
+
+    @property
+    def num_goals(self) -> int:
+        return 0 if self.goals is None else len(self.goals)
 
 
 class Shape(NamedTuple):
@@ -42,3 +48,4 @@ class Shape(NamedTuple):
     parents: bool
     allowed: bool
     wide_offsets: bool = False
+    num_goals: int = 0

@@ -25,6 +25,7 @@ class Progress:
     depth: int = 0
     previous_size: int = 0
     was_bottom_up: bool = False
+    has_all_goals: bool = False
 
     @classmethod
     def start(cls, num_vertices: int, num_arcs: int, size: int, arcs: int) -> "Progress":
@@ -81,7 +82,7 @@ def run_levels(
     progress: Progress, options: Options, step: Callable[[], Expansion]
 ) -> list[TracedLevel]:
     trace = []
-    while progress.size and progress.depth < options.max_depth:
+    while progress.size and progress.depth < options.max_depth and not progress.has_all_goals:
         if options.trace:
             size, started = progress.size, runtime.start_timer()
             expansion = step()

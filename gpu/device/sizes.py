@@ -8,7 +8,7 @@ BLOCK_QUEUE_CAPACITY = 2048  # vertices in a shared-memory queue of the `privati
 STEP_THREADS = 1024  # at most, in a block of `next_step`. A single block takes as many arcs
 STEP_BLOCKS = 2  # on a multiprocessor that has room for so many threads
 TURNS = 3  # the records and sets of counters that its launches take turns with
-RECORD_BYTES = 80
+RECORD_BYTES = 88
 # A search is ending if its frontier has shrunk so many times. It then stays bottom-up if that reads
 # no more arcs than the grid would in the time of another launch.
 ENDING_FACTOR = 4
@@ -31,10 +31,11 @@ class Counters(IntEnum):
     FOUND = 0  # the next frontier's vertices; in a textbook search, also the end of its queue
     FOUND_ARCS = 1
     LISTED = 2  # in core, the rows and arcs of a row queue, packed; out of core, queued vertices
+    UNREACHED_GOALS = 3  # for a loop on the host
     # Counted in tracing builds.
-    EXAMINED = 3
-    ACTIVE = 4
-    LABELLING = 5
+    EXAMINED = 4
+    ACTIVE = 5
+    LABELLING = 6
 
 
 def macros() -> dict[str, int]:

@@ -31,7 +31,7 @@ RECORD = np.dtype(
     [(name, np.int64) for name in ("arcs", "unvisited_arcs", "arcs_examined", "queued_arcs")]
     + [(name, np.int32) for name in ("depth", "size", "previous_size", "num_reached", "step")]
     + [(name, np.int32) for name in ("was_bottom_up", "in_queue", "head", "queued_rows", "found")]
-    + [("found_arcs", np.int64)]
+    + [("found_arcs", np.int64), ("goals_reached", np.int32), ("awaited_goal", np.int32)]
 )
 
 
@@ -66,6 +66,7 @@ class DeviceLoop:
             schedule_length=len(schedule),
             single_block_arcs=uses_single_block * self._block,
             num_sources=shape.num_sources,
+            num_goals=shape.num_goals,
             num_words=words,
             arc_bits=shape.num_arcs.bit_length(),
             bitmaps=values["visited"][words:] if len(values["visited"]) > words else None,
@@ -88,6 +89,7 @@ class DeviceLoop:
         record = self.last_record()
         now.depth, now.size = int(record["depth"]), int(record["size"])
         now.num_reached = int(record["num_reached"])
+        now.has_all_goals = 0 < options.num_goals == record["goals_reached"]
         before, self._arcs_examined = self._arcs_examined, int(record["arcs_examined"])
         return Expansion(bool(record["was_bottom_up"]), self._arcs_examined - before)
 

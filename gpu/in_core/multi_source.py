@@ -20,12 +20,10 @@ PASS_SOURCES = 64
 TOP_DOWN_COST = 2.0
 
 
-def _buffers(
-    num_vertices: int, wide: bool, with_distances: bool
-) -> dict[str, tuple[int, DTypeLike]]:
+def _buffers(num_vertices: int, wide: bool, num_columns: int) -> dict[str, tuple[int, DTypeLike]]:
     return {
         **dict.fromkeys(("visited", "frontier", "next"), (num_vertices, np.uint64)),
-        "distances": (PASS_SOURCES * num_vertices * with_distances, np.uint8),
+        "distances": (PASS_SOURCES * num_columns, np.uint8),
         **row_queue.buffers(num_vertices, wide),
         "sources": (PASS_SOURCES, np.int32),
         "level_counts": (PASS_SOURCES + 2, np.uint64),
@@ -33,17 +31,32 @@ def _buffers(
     }
 
 
-def pass_bytes(num_vertices: int, wide: bool, with_distances: bool) -> int:
-    needed = _buffers(num_vertices, wide, with_distances).values()
+def pass_bytes(num_vertices: int, wide: bool, num_columns: int, has_column_of: bool) -> int:
+    needed = [
+        *_buffers(num_vertices, wide, num_columns).values(),
+        (num_vertices * has_column_of, np.int32),
+    ]
     return sum(runtime.allocated_bytes(count, dtype) for count, dtype in needed)
 
 
 class Passes:
-    def __init__(self, outgoing: DeviceCsr, incoming: DeviceCsr, with_distances: bool) -> None:
+    """With `num_columns`, they keep distances: by position, or in the columns of `column_of`."""
+
+    def __init__(
+        self,
+        outgoing: DeviceCsr,
+        incoming: DeviceCsr,
+        num_columns: int,
+        column_of: NDArray[np.int32] | None = None,
+    ) -> None:
         self._directions, self._size = (outgoing, incoming), outgoing.num_vertices
         self._launcher = Launcher(Variant(outgoing.wide, trace=False))
         self._values: dict[str, Any] = outgoing.arguments() | {"in_offsets": incoming.offsets}
-        self._values |= runtime.allocate(_buffers(self._size, outgoing.wide, with_distances))
+        self._values |= runtime.allocate(_buffers(self._size, outgoing.wide, num_columns))
+        self._values["num_columns"] = self._num_columns = num_columns
+        self._values["column_of"] = (
+            None if column_of is None else transfers.upload(column_of, np.int32)
+        )
         self._values["arc_bits"] = outgoing.num_arcs.bit_length()
 
     def search(self, sources: NDArray[np.int32], max_depth: int) -> NDArray[np.int64]:
@@ -72,8 +85,8 @@ class Passes:
             self._expand(is_bottom_up, unvisited_arcs if is_bottom_up else frontier_arcs)
 
     def download_distances(self, count: int) -> NDArray[np.int8]:
-        rows = transfers.download(self._values["distances"][: count * self._size])
-        return rows.view(np.int8).reshape(count, self._size)
+        rows = transfers.download(self._values["distances"][: count * self._num_columns])
+        return rows.view(np.int8).reshape(count, self._num_columns)
 
     def _advance(self, level: int) -> list[int]:
         """Make `next` the frontier, and read its counts back. This is a level's only wait."""

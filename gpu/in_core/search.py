@@ -28,7 +28,7 @@ def _steered(rule: Rule | None, uses_single_block: bool, needs: Needs) -> Strate
 
 
 def _textbook(kernel: str, needs: Needs) -> Strategy:
-    return Strategy(partial(HostLoop, kernel=kernel), needs, ("start", kernel))
+    return Strategy(partial(HostLoop, kernel=kernel), needs, ("start", kernel, "count_unreached"))
 
 
 _NEVER_BOTTOM_UP, _ALWAYS_BOTTOM_UP = Rule(), Rule(frontier_ratio=0)

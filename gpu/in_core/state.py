@@ -29,6 +29,7 @@ def buffers(needs: Needs, shape: Shape) -> dict[str, tuple[int, DTypeLike]]:
     answer: dict[str, tuple[int, DTypeLike]] = {
         "levels": (num_vertices, np.int32),
         "parents": (num_vertices * shape.parents, np.int32),
+        "goals": (shape.num_goals, np.int32),
     }
     if not needs.device_loop:
         return answer | {
@@ -63,6 +64,7 @@ class State:
             options.parents,
             options.allowed is not None,
             outgoing.wide,
+            options.num_goals,
         )
         self.values: dict[str, Any] = outgoing.arguments() | {
             "in_offsets": incoming and incoming.offsets,
@@ -75,6 +77,8 @@ class State:
     def _fill_buffers(self) -> None:
         values, sources, allowed = self.values, self.options.sources, self.options.allowed
         transfers.copy_in(values.get("sources", values["queue"])[: len(sources)], sources)
+        if self.options.goals is not None:
+            transfers.copy_in(values["goals"], self.options.goals)
         for name, byte in {"levels": 0xFF, "parents": 0xFF, "counters": 0, "visited": 0}.items():
             if values.get(name) is not None:
                 runtime.fill_bytes(values[name], byte)

@@ -1,5 +1,6 @@
 """The textbook strategies: a launch for each level, after which the host reads the counters."""
 
+from gpu.bfs import goals
 from gpu.bfs.progress import Expansion, Progress
 from gpu.device import runtime, transfers
 from gpu.device.sizes import Counters
@@ -26,8 +27,10 @@ class HostLoop:
         values.update(level=now.depth, frontier_size=now.size)
         runtime.fill_bytes(values["counters"], 0)
         self._state.launcher.launch(kernel, threads, values)
+        goals.count_unreached(self._state.launcher, values, values["levels"])
         counters = transfers.download(values["counters"]).tolist()
 
+        now.has_all_goals = values["goals"] is not None and not counters[Counters.UNREACHED_GOALS]
         values["head"] += now.size
         now.advance(counters[Counters.FOUND], 0, bottom_up=kernel == "vertex_pull")
         examined = threads if kernel == "edge_centric" else counters[Counters.EXAMINED]

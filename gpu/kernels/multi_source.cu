@@ -57,10 +57,12 @@ extern "C" __global__ void expand_masks(const int* row_targets, int is_bottom_up
 
 // Makes `next` the frontier. `level_counts` gets each search's number of new vertices, and then
 // the arcs that each direction may read: top-down the frontier's, and bottom-up the in-arcs of
-// vertices that a running search has not visited.
+// vertices that a running search has not visited. A vertex's column of `distances` is its position,
+// unless `column_of` gives it another, or -1 for none.
 extern "C" __global__ void advance_masks(const Offset* offsets, const Offset* in_offsets,
                                          int num_vertices, int level, Count running, Count* visited,
                                          Count* frontier, Count* next, Byte* distances,
+                                         const int* column_of, int num_columns,
                                          Count* level_counts) {
     Count low_count = 0, high_count = 0, top_down_arcs = 0, bottom_up_arcs = 0;
     for (Index vertex = thread_index(); vertex - lane() < num_vertices; vertex += thread_count()) {
@@ -75,11 +77,11 @@ extern "C" __global__ void advance_masks(const Offset* offsets, const Offset* in
             if (running & ~visited[vertex]) bottom_up_arcs += degree(in_offsets, vertex);
         }
         if (!__any_sync(ALL_LANES, fresh != 0)) continue;
+        Index column = !fresh || !distances ? -1 : column_of ? column_of[vertex] : vertex;
         // Lane t of the warp keeps the counts of searches t and t + 32.
         for (int search = 0; search < PASS_SOURCES; search++) {
             bool enters = fresh >> search & 1;
-            if (enters && distances)
-                distances[search * (Index)num_vertices + vertex] = (Byte)level;
+            if (enters && column >= 0) distances[search * (Index)num_columns + column] = (Byte)level;
             Count entered = __popc(__ballot_sync(ALL_LANES, enters));
             if (search == lane()) low_count += entered;
             if (search == lane() + WARP) high_count += entered;

@@ -14,6 +14,7 @@
 #include "hints.cuh"
 #include "progress.cuh"
 #include "search.cuh"
+#include "goals.cuh"
 #include "top_down.cuh"
 #include "bottom_up.cuh"
 #include "single_block.cuh"
@@ -37,6 +38,7 @@ extern "C" __global__ void __launch_bounds__(STEP_THREADS, RESIDENT_BLOCKS) next
         now = records[search.turn == 0 ? TURNS - 1 : search.turn - 1];
         advance(now, totals, search.rows, search.policy);
     }
+    if (search.num_goals && threadIdx.x < WARP) look_for_goals(search, now);
     __syncthreads();
 
     int step = now.step;

@@ -3,7 +3,7 @@
 // What one launch does.
 enum Step {
     NOT_STARTED,  // a zeroed record
-    IDLE,         // the search has ended, or reached `max_depth`
+    IDLE,         // the search has ended, or reached `max_depth` or its goals
     TO_QUEUE,     // lists the rows of a frontier that is only a bitmap
     SINGLE_BLOCK,
     TOP_DOWN,
@@ -25,6 +25,8 @@ struct Progress {
     // What a BOTTOM_UP step has found, while its rest is still to run.
     int found;
     Index found_arcs;
+    // So many goals at the start of their list are reached. The next one is awaited.
+    int goals_reached, awaited_goal;
 };
 
 // `Rule` of gpu/bfs/options.py, and the limits of this search. The host has done the rule's
@@ -101,7 +103,7 @@ __device__ inline void advance(Progress& now, Totals totals, const RowQueue& row
                                const Policy& policy) {
     if (TRACE) now.arcs_examined += totals.examined;
     if (now.step == NOT_STARTED) {
-        now.depth = -1;
+        now.depth = now.awaited_goal = -1;
         now.arcs = policy.num_sources;
         now.unvisited_arcs = policy.num_arcs;
         now.in_queue = true;

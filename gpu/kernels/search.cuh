@@ -9,6 +9,7 @@ struct Search {
     const int* in_targets;
     const Word* hints;
     const int* sources;
+    const int* goals;
     int* levels;
     int* parents;
     // A bit of `visited` means "do not enter": it is also set for vertices that are not allowed,
@@ -27,6 +28,7 @@ struct Search {
     Count* next_counters;
     int turn;
     int num_words;
+    int num_goals;
 };
 
 __device__ inline Word* bitmap_of(const Search& search, int level) {

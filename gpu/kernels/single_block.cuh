@@ -1,6 +1,6 @@
 // One block searches level after level in a single launch, with a thread for each arc and the
-// frontier in shared memory. It stops after SINGLE_BLOCK_LEVELS, or when the next level calls for
-// another step, and then hands over what it has found just as `top_down` does.
+// frontier in shared memory. It stops after SINGLE_BLOCK_LEVELS, at the awaited goal, or when the
+// next level calls for another step. It then hands over what it has found, as `top_down` does.
 
 // One shared counter holds the rows above these bits and their arcs in them, as in row_queue.cuh.
 // A row that is too long for the block counts as just that long, so that the sum fits.
@@ -27,7 +27,7 @@ __device__ inline bool takes_level(const Progress& now, const Policy& policy, un
     return !rule_says_bottom_up(next, policy);
 }
 
-// `now` is in shared memory. Between levels only the last thread touches it. That one never has
+// `now` is in shared memory. Between levels only the last thread writes it. That one never has
 // an arc, since the block takes only levels with fewer arcs than it has threads.
 __device__ void single_block(const Search& search, Progress& now) {
     __shared__ BlockQueue queue;
@@ -62,6 +62,7 @@ __device__ void single_block(const Search& search, Progress& now) {
             row = stretch_of(search.offsets, target);
             won = claim(search, target, level, parent);
             unsigned length = (unsigned)min(row.length, (Arc)STEP_THREADS);
+            if (target == now.awaited_goal) length = STEP_THREADS;  // so that the block stops
             if (won) before = atomicAdd(&queue.filling, (1u << BLOCK_ARC_BITS) + length);
         }
         __syncthreads();

@@ -66,6 +66,7 @@ def buffers(shape: Shape) -> dict[str, tuple[int, DTypeLike]]:
         "queue": (queue_capacity(shape.num_vertices), np.int32),
         "next_queue": (queue_capacity(shape.num_vertices), np.int32),
         "parents": (shape.num_vertices * shape.parents, np.int32),
+        "goals": (shape.num_goals, np.int32),
     }
 
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gpu.bfs import goals
 from gpu.bfs.options import Options, Shape
 from gpu.bfs.progress import Expansion, Outcome, Progress, TracedLevel
 from gpu.device import runtime, sizes, transfers
@@ -21,7 +22,7 @@ from gpu.device.sizes import SETTLED, UNVISITED, WARP_THREADS, Counters
 from gpu.out_of_core import layout
 from gpu.out_of_core.rows import HostRows
 
-KERNELS = ("scan_tiles", "scan_queue", "scan_pieces", "start_parents")
+KERNELS = ("scan_tiles", "scan_queue", "scan_pieces", "start_parents", "count_unreached")
 _BLOCK = 1 << 20  # bounds the host's temporary arrays
 
 
@@ -32,6 +33,7 @@ class ByteState:
         self._launcher = Launcher(Variant(outgoing.wide, options.trace))
         num_vertices, sources = len(outgoing.offsets) - 1, options.sources
         shape = Shape(num_vertices, len(outgoing.targets), len(sources), options.parents, False)
+        shape = shape._replace(num_goals=options.num_goals)
         self._values: dict[str, Any] = runtime.allocate(layout.buffers(shape))
         self._values.update(offsets=outgoing.on_device["row_offsets"], num_vertices=num_vertices)
         self._levels = np.full(num_vertices, -1, np.int32)
@@ -87,7 +89,11 @@ class ByteState:
 
     def end_level(self) -> Expansion:
         values = self._values
+        goals.count_unreached(self._launcher, values, values["distances"])
         counters = transfers.download(values["counters"]).tolist()
+        self.progress.has_all_goals = (
+            values["goals"] is not None and not counters[Counters.UNREACHED_GOALS]
+        )
         if not self.follows_queue:  # which has cleared it
             runtime.fill_bytes(values["frontier_bits"], 0)
         values["frontier_bits"], values["next_bits"] = values["next_bits"], values["frontier_bits"]
@@ -121,6 +127,8 @@ class ByteState:
         runtime.fill_bytes(values["next_bits"], 0)
         if self.is_queued:
             transfers.copy_in(values["queue"][: len(sources)], sources)
+        if self.options.goals is not None:
+            transfers.copy_in(values["goals"], self.options.goals)
         if values["parents"] is not None:
             self._launcher.launch_looping("start_parents", len(self._levels), values)
 

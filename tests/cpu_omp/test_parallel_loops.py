@@ -10,13 +10,13 @@ from importlib import import_module
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.sparse.csgraph import connected_components, shortest_path
+from scipy.sparse.csgraph import breadth_first_order, connected_components, shortest_path
 
 import engine
 from cpu_omp.batch_queries._batch_search import BatchSearch
 from cpu_omp.bfs import search
 from cpu_omp.bfs._hints import Hints, log_degrees
-from cpu_omp.components import _afforest
+from cpu_omp.components import _afforest, _sides
 from cpu_omp.construction import _build, _mirror, _relabel, _rmat, _sweeps
 from cpu_omp.contraction import building
 from cpu_omp.contraction import search as sweeps
@@ -108,10 +108,10 @@ def test_a_multi_source_pass(width, top_down_cost):
     module = import_module(f"cpu_omp.multi_source._pass{width}")
     matrix, sources = skewed(30_001), np.arange(0, 7000, 1000, dtype=np.int32)
     distances = np.empty((len(sources), matrix.shape[0]), np.int8)
-    workspace = np.empty(module.workspace_bytes(matrix.shape[0], True), np.uint8)
+    workspace = np.empty(module.workspace_bytes(*matrix.shape), np.uint8)
     options, arcs = PassOptions(100, THREADS, 0, top_down_cost), map(rows_of, (matrix, matrix.T))
     rows, abandon = np.arange(len(sources)), np.zeros(1, np.int64)
-    module.run(*arcs, sources, options, distances, rows, workspace, abandon)
+    module.run(*arcs, sources, options, distances, rows, None, workspace, abandon)
     hops = shortest_path(matrix, unweighted=True, indices=sources)
     assert_equal(distances, np.where(np.isfinite(hops), hops, -1))
 
@@ -121,12 +121,30 @@ def test_local_searches(directed):
     matrix, sources = skewed(3000, 1, directed), np.arange(3000, dtype=np.int32)
     hops = shortest_path(matrix, unweighted=True)
     totals, distances = Totals(3000), np.zeros((3000, 3000), np.int8)
-    LocalSearch(rows_of(matrix), not directed, 100, THREADS).run(
-        sources, totals, distances, THREADS
+    LocalSearch(rows_of(matrix), not directed, 100, 3000, THREADS).run(
+        sources, totals, distances, None, THREADS
     )
     is_near = np.isfinite(hops) @ (1 + np.diff(matrix.indptr)) <= 100
     assert_equal(totals.num_reached, np.isfinite(hops).sum(axis=1) * is_near)
     assert_equal(distances[is_near], np.where(np.isfinite(hops), hops, -1)[is_near])
+
+
+def test_an_ordered_search():
+    matrix = skewed()
+    result = engine.run(matrix, ordered=True, threads=THREADS)
+    assert_equal(
+        result.order, breadth_first_order(engine.Graph.from_scipy(matrix).to_scipy(), 0)[0]
+    )
+
+
+def test_sides():
+    src, dst = edges()
+    matrix = matrix_of(2 * SIZE, 2 * src, 2 * dst + 1)
+    sides, roots = (
+        _sides.sides(rows_of(matrix), False, THREADS),
+        _afforest.components(rows_of(matrix), False, 1),
+    )
+    assert_equal(sides, (np.arange(2 * SIZE) - roots) % 2 == 1)
 
 
 def test_python_tasks():

@@ -9,6 +9,7 @@ import engine
 
 TEXTBOOK = ([0, 2, 5, 6, 8, 9, 11, 12, 15], [2, 5, 0, 4, 7, 3, 0, 6, 3, 1, 7, 4, 2, 4, 6])
 TEXTBOOK_LEVELS = [0, 2, 1, 2, 3, 1, 3, 2]
+MEANING = ("max_depth", "reverse", "allowed", "avoid", "targets")  # they change the levels
 
 
 def matrix_of(n, src, dst, directed=True):
@@ -16,12 +17,18 @@ def matrix_of(n, src, dst, directed=True):
     return matrix if directed else (matrix + matrix.T).tocsr()
 
 
-def scipy_levels(matrix, sources, max_depth=None, reverse=False, allowed=None):
+def scipy_levels(
+    matrix, sources, max_depth=None, reverse=False, allowed=None, avoid=(), targets=None
+):
     matrix = sp.coo_array(matrix.T if reverse else matrix)
-    keep = slice(None) if allowed is None else np.asarray(allowed)[matrix.col]
+    keep = ~np.isin(matrix.col, avoid)
+    if allowed is not None:
+        keep &= np.asarray(allowed)[matrix.col]
     matrix = matrix_of(matrix.shape[0], matrix.row[keep], matrix.col[keep])
     hops = dijkstra(matrix, indices=sources, unweighted=True, min_only=True)
     limit = matrix.shape[0] if max_depth is None else max_depth
+    if targets is not None:
+        limit = min(limit, hops[targets].max())
     return np.where(hops <= limit, hops, -1).astype(np.int32)
 
 
@@ -32,7 +39,7 @@ def scipy_strong_roots(matrix):
 
 def assert_search_is_right(graph, matrix, sources, expected=None, **options):
     """Search with and without parents, and compare with SciPy's levels, which may be given."""
-    meaning = {key: options[key] for key in ("max_depth", "reverse", "allowed") if key in options}
+    meaning = {key: options[key] for key in MEANING if key in options}
     if expected is None:
         expected = scipy_levels(matrix, sources, **meaning)
     for parents in (False, True):
@@ -96,6 +103,11 @@ def questions(draw, n):
     if draw(st.booleans()):
         options["allowed"] = np.random.default_rng(draw(st.integers(0, 99))).random(n) < 0.8
         options["allowed"][sources] = True
+    some = st.lists(st.integers(0, n - 1), min_size=1, max_size=3)
+    if draw(st.booleans()):
+        options["avoid"] = [vertex for vertex in draw(some) if vertex not in sources]
+    if draw(st.booleans()):
+        options["targets"] = draw(some)
     return sources, options
 
 

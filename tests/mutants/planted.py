@@ -41,6 +41,13 @@ def timings(test):
 
 MUTANTS = [
     Mutant(
+        "single-block-passes-a-goal",
+        "gpu/kernels/single_block.cuh",
+        "if (target == now.awaited_goal) length",
+        "if (false) length",
+        "tests/engine/search/test_targets.py::test_a_search_stops_on_the_level_of_its_last_target",
+    ),
+    Mutant(
         "arcs-place-is-int",
         "gpu/kernels/row_queue.cuh",
         "= stretch.start + stretch.length - end;",

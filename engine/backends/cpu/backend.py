@@ -7,7 +7,7 @@ from cpu_omp.components import _afforest
 from cpu_omp.runtime import _team
 from cpu_omp.runtime.instruction_set import INSTRUCTION_SET
 from cpu_omp.runtime.threads import default_threads
-from engine.backends.cpu import planning, preparation, rules, search
+from engine.backends.cpu import ordered, planning, preparation, rules, search
 from engine.backends.multi_source import MultiSourceJob, SourceIndices
 from engine.backends.protocol import Answer, Device, Plan, SearchOptions
 from engine.backends.switch import Switch
@@ -35,6 +35,8 @@ class CpuBackend:
         return [planning.plan(graph, options, preamble)]
 
     def search(self, graph: GraphStorage, options: SearchOptions, plan: Plan) -> Answer:
+        if plan._details == planning.KEEPS_ORDER:
+            return ordered.search(graph, options, plan)
         return search.search(graph, options, plan)
 
     def search_each(self, job: MultiSourceJob) -> SourceIndices:

@@ -37,10 +37,13 @@ def search_each(job: MultiSourceJob) -> None:
         remaining = _search_in_passes(job, passes)
     elif len(remaining) and budget < _CALL_WORK:
         remaining = search_locally(job, _CALL_WORK)
-    count_work(job.graph, len(remaining) * job.graph.num_vertices)
-    reduced = job.graph.cache(CpuCache).reduced
-    if isinstance(reduced, ContractedGraph) and reduced.suits_lanes(len(remaining), job.threads):
-        remaining = _search_in_lanes(job, reduced, remaining)
+    if not job.is_bounded:
+        count_work(job.graph, len(remaining) * job.graph.num_vertices)
+        reduced = job.graph.cache(CpuCache).reduced
+        if isinstance(reduced, ContractedGraph) and reduced.suits_lanes(
+            len(remaining), job.threads
+        ):
+            remaining = _search_in_lanes(job, reduced, remaining)
     if len(remaining):
         _search_one_by_one(job, remaining)
 
@@ -59,9 +62,18 @@ def _search_in_passes(job: MultiSourceJob, passes: Passes) -> SourceIndices:
         parallel_work = kernels.default_thresholds(threads).parallel_work
 
         def search(indices: SourceIndices) -> int:
-            options = PassOptions(max_depth, threads, parallel_work, TOP_DOWN_COST)
+            options = PassOptions(
+                min(max_depth, job.max_depth), threads, parallel_work, TOP_DOWN_COST
+            )
             level_sizes = module.run(
-                *arcs, sources[indices], options, job.distances, indices, workspace, stop
+                *arcs,
+                sources[indices],
+                options,
+                job.distances,
+                indices,
+                job.column_of,
+                workspace,
+                stop,
             )
             unfinished.append(left := job.record_pass(indices, level_sizes))
             return len(indices) - len(left)
@@ -101,7 +113,9 @@ def _search_in_lanes(
 
         def search(indices: SourceIndices) -> int:
             rows = None if matrix is None else [matrix[index] for index in indices]
-            found = graph.search_lanes(job.sources[indices], job.reverse, rows, workspace)
+            found = graph.search_lanes(
+                job.sources[indices], job.reverse, rows, job.column_of, workspace
+            )
             for index, totals in zip(indices.tolist(), found, strict=True):
                 if totals.depth <= sweeps.MAX_LANE_DEPTH:
                     job.record(index, *totals)
@@ -117,6 +131,8 @@ def _search_in_lanes(
 
 def _search_one_by_one(job: MultiSourceJob, remaining: SourceIndices) -> None:
     graph, rows = job.graph, job.distances
+    in_place = rows is not None and rows.dtype == np.int32 and job.targets is None
+    max_depth = job.max_depth if job.is_bounded else None
     size = RepeatedSearch.bytes_for(graph, 1)
     memory.require(size, f"searching {graph.num_vertices:,} vertices")
 
@@ -125,16 +141,15 @@ def _search_one_by_one(job: MultiSourceJob, remaining: SourceIndices) -> None:
 
         def search(indices: SourceIndices) -> int:
             for index in indices.tolist():
-                in_place = rows is not None and rows.dtype == np.int32
                 levels = None
                 if rows is not None:
                     levels = rows[index].view(np.int32) if in_place else searcher.levels
-                found = searcher.search(job.sources[index : index + 1], levels)
+                found = searcher.search(job.sources[index : index + 1], levels, max_depth)
                 job.record(
                     index, found.num_reached, found.depth, found.total_levels, found.harmonic
                 )
-                if rows is not None and not in_place:
-                    rows[index] = searcher.levels
+                if not in_place:
+                    job.record_levels(index, searcher.levels)
             return len(indices)
 
         return search

@@ -61,7 +61,7 @@ def choose_passes(job: MultiSourceJob, indices: SourceIndices) -> Passes | None:
         pass_work = _PASS_ARCS_PER_LEVEL * depth * graph.num_arcs + 8 * graph.num_vertices
         pays = graph.has_incoming() and pass_work < min(count, module.MAX_SOURCES) * work
         return Passes(module, indices) if pays else None
-    if job.distances is None and count >= _FEWEST_CLUSTERED:
+    if job.distances is None and count >= _FEWEST_CLUSTERED and not job.is_bounded:
         count_work(graph, count * graph.num_vertices)
         if isinstance(graph.cache(CpuCache).reduced, ContractedGraph):
             return None  # its lanes are faster
@@ -78,7 +78,7 @@ def choose_passes(job: MultiSourceJob, indices: SourceIndices) -> Passes | None:
 
 def pass_bytes(module: Any, job: MultiSourceJob) -> int:
     num_vertices = job.graph.num_vertices + 1  # a renumbered graph may have one more
-    return int(module.workspace_bytes(num_vertices, job.distances is not None))
+    return int(module.workspace_bytes(num_vertices, job.num_columns))
 
 
 def _probe(job: MultiSourceJob, sources: NDArray[np.int32]) -> tuple[int, int]:
@@ -90,7 +90,9 @@ def _probe(job: MultiSourceJob, sources: NDArray[np.int32]) -> tuple[int, int]:
 
     def traces() -> list[list[Step]]:
         searcher = RepeatedSearch(job.graph, job.reverse, job.threads)
-        return [searcher.trace(source, _SHALLOW_DEPTH + 1) for source in sources]
+        return [
+            searcher.trace(source, min(_SHALLOW_DEPTH + 1, job.max_depth)) for source in sources
+        ]
 
     found = traces()
     depth = max(map(len, found), default=0)

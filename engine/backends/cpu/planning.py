@@ -4,13 +4,14 @@ from cpu_omp.bfs import search as kernels
 from cpu_omp.bfs._hints import Hints
 from cpu_omp.construction import _build
 from cpu_omp.runtime import _team
+from engine.backends.cpu import ordered
 from engine.backends.cpu.preparation import CpuCache
 from engine.backends.protocol import Plan, SearchOptions
 from engine.backends.switch import spelled
 from engine.graph.storage import GraphStorage
 from engine.support import memory
 
-USES_REDUCED = "reduced"  # as the details of a Plan
+USES_REDUCED, KEEPS_ORDER = "reduced", "ordered"  # as the details of a Plan
 
 
 def bytes_of_search(num_vertices: int, threads: int, parents: bool) -> int:
@@ -22,6 +23,10 @@ def plan(graph: GraphStorage, options: SearchOptions, preamble: str) -> Plan:
     threads = options.threads
     if not _team.has_openmp():
         threads, preamble = 1, preamble + "one thread, as this build has no OpenMP; "
+    if options.ordered and options.strategy == "auto" and not (options.switch or options.trace):
+        size = ordered.bytes_of_search(num_vertices, threads)
+        reason = preamble + "the order of the textbook queue was asked for"
+        return Plan("cpu", "top-down", reason, size, 0, threads, None, KEEPS_ORDER)
     if (contest := cache.contest_for(options)) and contest.prefers_reduced() and cache.reduced:
         reduced = cache.reduced
         size = reduced.scratch_bytes(threads) + _answer_bytes(num_vertices, options.parents)

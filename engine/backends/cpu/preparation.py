@@ -96,6 +96,8 @@ def is_default_search(options: SearchOptions) -> bool:
         and options.max_depth == checks.MAX_VERTICES
         and not options.trace
         and options.allowed is None
+        and options.targets is None
+        and not options.ordered
         and options.serial_below is None
         and (options.switch is None or options.switch == DEFAULT_SWITCH)
     )

@@ -36,7 +36,7 @@ def search(graph: GraphStorage, options: SearchOptions, plan: Plan) -> Answer:
     if reduced is None:
         rule = rule_for(options, plan.strategy)
         how = kernels.Options(
-            rule, options.max_depth, threads, options.allowed, options.serial_below
+            rule, options.max_depth, threads, options.allowed, options.serial_below, options.targets
         )
         outcome = kernels.search(arcs, sources, how, output, workspace)
     else:

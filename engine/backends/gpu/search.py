@@ -35,6 +35,7 @@ def problem_of(graph: GraphStorage, options: SearchOptions, copies: DeviceCopies
             min(len(options.sources), graph.num_vertices),
             options.parents,
             options.allowed is not None,
+            num_goals=0 if options.targets is None else len(options.targets),
         ),
         copies.wide,
         symmetric,
@@ -116,10 +117,13 @@ def _kernel_options(graph: GraphStorage, options: SearchOptions) -> Options:
     allowed = None
     if options.allowed is not None:
         allowed = options.allowed.view(np.uint32)[: sizes.words_for(graph.num_vertices)]
+    sources, goals, max_depth = np.unique(options.sources), None, options.max_depth
+    if options.targets is not None and options.allows(options.targets).all():
+        goals = options.targets[~np.isin(options.targets, sources)]
+        if not len(goals):
+            goals, max_depth = None, 0
     rule = _rule_for(options)
-    return Options(
-        np.unique(options.sources), allowed, options.max_depth, options.parents, options.trace, rule
-    )
+    return Options(sources, allowed, max_depth, options.parents, options.trace, rule, goals)
 
 
 def _rule_for(options: SearchOptions) -> Rule | None:

@@ -109,7 +109,7 @@ def test_crews_come_and_go(monkeypatch, instruction_set, cut_off, seed, threads,
     switch, trace = data.draw(st.none() | switches), data.draw(st.booleans())
     result = assert_search_is_right(matrix, matrix, sources, switch=switch, trace=trace, **options)
     if trace:
-        sizes = result.level_sizes[: options["max_depth"]].tolist()
+        sizes = result.level_sizes[: result._last_level].tolist()
         assert [step.frontier for step in result.steps] == sizes
     if trace and switch:
         expected = expected_directions(matrix, result.levels, switch)[: len(sizes)]

@@ -71,6 +71,9 @@ class ndarray:  # noqa: N801 (CuPy's name)
             device.scheduler.submit(stream._queue, "copy", copy, {self._memory.allocation})
         return out
 
+    def view(self, dtype=None):
+        return ndarray(self._memory, self._values.view(dtype))
+
     def tolist(self):
         return self.get().tolist()
 

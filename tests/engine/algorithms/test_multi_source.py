@@ -60,14 +60,20 @@ def device(request, monkeypatch):
     return device
 
 
-def check(graph, matrix, sources, dtype=np.int32, **options):
+def check(graph, matrix, sources, dtype=np.int32, num_targets=0, **options):
     hops = shortest_path(
         matrix.T if options.get("reverse") else matrix, unweighted=True, indices=sources
     )
+    if options.get("max_depth") is not None:
+        hops[hops > options["max_depth"]] = np.inf
     reached = np.isfinite(hops)
     expected = np.where(reached, hops, -1).astype(dtype)
     rows = engine.distances(graph, sources, dtype=dtype, **options)
     np.testing.assert_array_equal(rows, expected, strict=True)
+    if num_targets:
+        targets = np.random.default_rng(0).integers(0, graph.num_vertices, num_targets)
+        table = engine.distances(graph, sources, targets=targets, dtype=dtype, **options)
+        np.testing.assert_array_equal(table, expected[:, targets], strict=True)
     totals = multi_source.MultiSourceSearch(graph, sources, **options).totals()
     np.testing.assert_array_equal(totals.num_reached, reached.sum(axis=1))
     np.testing.assert_array_equal(totals.total_distance, hops.sum(axis=1, where=reached))
@@ -93,11 +99,25 @@ def test_the_path_of_four(device):
     directed=st.booleans(),
     reverse=st.booleans(),
     threads=st.sampled_from([1, 2, 5]),
+    max_depth=st.sampled_from([None, None, 0, 2]),
+    num_targets=st.sampled_from([0, 3, 70]),
 )
-def test_random_graphs(device, offset_bytes, edges, count, dtype, directed, reverse, threads):
+def test_random_graphs(
+    device, offset_bytes, edges, count, dtype, directed, reverse, threads, max_depth, num_targets
+):
     sources = np.random.default_rng(count).integers(0, edges[0], count)
     graph, matrix = unsorted_csr(*edges, directed), matrix_of(*edges, directed)
-    check(graph, matrix, sources, dtype, device=device, reverse=reverse, threads=threads)
+    check(
+        graph,
+        matrix,
+        sources,
+        dtype,
+        num_targets,
+        device=device,
+        reverse=reverse,
+        threads=threads,
+        max_depth=max_depth,
+    )
 
 
 @pytest.mark.slow
@@ -128,6 +148,29 @@ def test_a_deep_part_behind_a_shallow_one(device):
     graph = Graph.from_edges([*[0] * 39, *path], [*range(1, 40), *(path + 1)], directed=False)
     sources = [*range(1, 40), 40, 170, 180, 181]
     check(graph, graph.to_scipy(), sources, np.int16, device=device)
+    check(graph, graph.to_scipy(), sources[-5:], np.int16, 40, device=device, max_depth=125)
+
+
+def test_a_table_is_filled_in_blocks_and_only_its_own_distances_must_fit(monkeypatch):
+    monkeypatch.setattr(multi_source, "_BLOCK_BYTES", 50)
+    graph, told = generate.chain(300), []
+    for sources, targets in (range(9), [5, 0, 5]), (range(100), [5, 0, 5]), (range(4), []):
+        table = engine.distances(
+            graph, sources, targets=targets, dtype="int8", progress=lambda *now: told.append(now)
+        )
+        np.testing.assert_array_equal(table, abs(np.subtract.outer(sources, targets)))
+        assert told[-1] == (len(sources), len(sources))
+        blocks = engine.iter_distances(graph, sources, targets=targets)
+        np.testing.assert_array_equal(np.concatenate(list(blocks)), table)
+    with pytest.raises(engine.GraphError, match="a distance of 128 does not fit int8"):
+        engine.distances(graph, [0], targets=[128], dtype="int8")
+
+
+def test_bounded_searches_of_one_large_component_stay_local(monkeypatch):
+    monkeypatch.setattr(cpu_multi_source, "_search_one_by_one", None)
+    monkeypatch.setattr(cpu_multi_source, "_search_in_passes", None)
+    reached = engine.summarize(generate.grid(100), max_depth=2).num_reached
+    assert (reached[0], reached.max()) == (6, 13)
 
 
 @pytest.mark.slow

@@ -94,6 +94,9 @@ def assert_many_are_right(graph, matrix, sources, dtypes=(np.int16, np.int32), *
     np.testing.assert_array_equal(summary.eccentricity, expected.max(axis=1))
     harmonic = (1 / np.where(hops > 0, hops, np.inf)).sum(axis=1)
     np.testing.assert_allclose(summary.harmonic, harmonic, rtol=1e-12)
+    targets = np.resize(np.arange(graph.num_vertices)[::-3], 20)
+    table = engine.distances(graph, sources, targets=targets, **options)
+    np.testing.assert_array_equal(table, np.where(np.isfinite(hops), hops, -1)[:, targets])
 
 
 BUILDS = {

@@ -104,3 +104,37 @@ def test_a_cell_of_a_saved_grid_can_be_named(cli, tmp_path):
     engine.save(engine.Graph.from_grid(np.ones((2, 3), bool)), path := tmp_path / "maze.bfsg")
     found = json.loads(cli(f"path {path} 0,0 (1,2) --json").stdout)
     assert (found["source"], found["target"], found["hops"]) == ([0, 0], [1, 2], 3)
+
+
+def test_paths_backwards_around_and_all_of_them(cli):
+    assert "but one of 3 hops the other way; add --reverse" in cli("path g.txt 30 40").output
+    assert "; leave out --reverse" in cli("path g.txt 40 30 --reverse").output
+    assert cli("path g.txt 30 40 --reverse").output == "hops  3\npath  30 <- 20 <- 10 <- 40\n"
+    assert cli("path g.txt 40 30 --avoid 20").output == "path  there is none from 40 to 30\n"
+    assert cli("path grid:2 0 3 --all").output == "hops   2\npaths  2\n0 -> 1 -> 3\n0 -> 2 -> 3\n"
+    facts = json.loads(cli("path grid:2 0 3 --all --avoid 1 --json").output)
+    assert (facts["num_paths"], facts["paths"]) == (1, [[0, 2, 3]])
+    assert "35,345,263,800 paths are too many" in cli("path grid:20 0 399 --all --json").output
+
+
+def test_a_search_with_listed_sources_targets_and_origins(cli, tmp_path):
+    (tmp_path / "sources").write_text("id\n6\n0\n")
+    line = "run chain:9 --sources sources --avoid 7 --target 2 --origins -o -"
+    done = cli(f"{line} --ordered --reached-only")
+    rows = ["6,0,6,6", "0,0,0,0", "5,1,6,6", "1,1,0,0", "4,2,5,6", "2,2,1,0"]
+    assert done.stdout.split() == ["vertex,level,parent,origin", *rows]
+    assert "2 (level 2)" in done.stderr
+    assert cli(f"{line} --ordered").stdout.split()[7:] == ["3,-1,,", "7,-1,,", "8,-1,,"]
+    assert [row[0] for row in cli(f"{line} --reached-only").stdout.split()[1:]] == list("012456")
+    assert json.loads(cli("run g.txt -t 40 -t 20 --json").output)["target_levels"] == [-1, 1]
+    assert "the source 10 is among those to avoid" in cli("run g.txt --avoid 10").output
+    assert "--reached-only applies only with -o" in cli("run g.txt --reached-only").output
+    assert "--sources does not apply with --mpi" in cli("run chain:9 --mpi --sources s").output
+
+
+@pytest.mark.parametrize("more", ["", " -o d.npy"])
+def test_the_top_vertices_by_closeness(cli, more):
+    top = json.loads(cli(f"distances chain:5 --all --top 2 --json{more}").output)
+    assert (top["sources"], top["closeness"]) == ([2, 1], [4 / 6, 4 / 7])
+    shown = cli(f"distances chain:5 --all --top 1 --max-depth 1{more}").output
+    assert shown.split()[-5:] == ["1", "3", "1.000", "1", "0.5"]

@@ -44,6 +44,8 @@ def assert_same(ours, theirs, tolerance=0):
     elif isinstance(theirs, list | tuple):
         for one, other in zip(ours, theirs, strict=True):
             assert_same(one, other, tolerance)
+    elif isinstance(theirs, nx.Graph):
+        assert (list(ours), list(ours.edges)) == (list(theirs), list(theirs.edges))
     elif isinstance(theirs, float):
         assert math.isclose(ours, theirs, rel_tol=tolerance) or (ours != ours and theirs != theirs)
     else:
@@ -94,6 +96,11 @@ def arguments_for(name, nodes):
         "all_pairs_shortest_path_length": [cutoff],
         "shortest_path_length": [node | none, node | none, none, methods],
         "bfs_layers": [st.lists(node, max_size=3) | node.filter(nodes.__contains__)],
+        "single_source_shortest_path": [node, cutoff],
+        "bfs_edges": [node, flag, cutoff],
+        "bfs_tree": [node, flag, cutoff],
+        "bfs_predecessors": [node, cutoff],
+        "bfs_successors": [node, cutoff],
         "descendants": [node],
         "ancestors": [node],
         "node_connected_component": [node],

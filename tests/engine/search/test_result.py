@@ -26,8 +26,7 @@ def test_the_textbook_result():
     ]
     assert repr(result).startswith("<Result: reached 8 of 8 vertices from 0, depth 3, cpu")
     assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()
-    with pytest.raises(engine.GraphError, match="parents=True"):
-        _ = result.origins
+    assert not result.origins.any()
 
 
 def test_teps_counts_an_undirected_edge_once():

@@ -84,7 +84,7 @@ def test_random_graphs_and_options(offset_bytes, strategy, edges, directed, trac
     result = assert_search_is_right(graph, matrix, sources, **options)
     if trace:
         frontiers = [step.frontier for step in result.steps]
-        assert frontiers == result.level_sizes[: options["max_depth"]].tolist()
+        assert frontiers == result.level_sizes[: result._last_level].tolist()
 
 
 @pytest.mark.parametrize("strategy", ["hybrid", "streaming", "zero-copy"])

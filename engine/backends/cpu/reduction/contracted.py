@@ -76,10 +76,13 @@ class ContractedGraph(ReducedGraph):
         sources: NDArray[np.int32],
         reverse: bool,
         rows: list[NDArray[Any]] | None,
+        column_of: NDArray[np.int32] | None,
         scratch: NDArray[np.uint8],
     ) -> list[kernels.LaneTotals]:
         arcs = self._arcs[reverse]
-        return kernels.search_lanes(self.hierarchy, arcs, reverse, sources, rows, scratch)
+        return kernels.search_lanes(
+            self.hierarchy, arcs, reverse, sources, rows, column_of, scratch
+        )
 
     def path_to(self, levels: NDArray[np.int32], target: int) -> NDArray[np.int32] | None:
         return None if levels[target] < 0 else kernels.find_path(self._arcs[True], levels, target)

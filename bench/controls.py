@@ -1,0 +1,104 @@
+"""Times searches that stop at a target or keep their order, and what is built on them."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from statistics import median
+from time import perf_counter
+
+import click
+import numpy as np
+from scipy.sparse.csgraph import breadth_first_order
+
+import engine
+from bench import graphs
+from bench.tables import print_table
+
+Call = Callable[[int, int], object]  # of a source and a target
+
+_PAIRS = 8
+
+
+def race(ours: Call, theirs: Call, pairs: list[tuple[int, int]]) -> str:
+    """The two take turns on each pair. Returns our median time, and the median of theirs over it."""
+
+    def seconds(call: Call, pair: tuple[int, int]) -> float:
+        started = perf_counter()
+        call(*pair)
+        return perf_counter() - started
+
+    times = [(seconds(ours, pair), seconds(theirs, pair)) for pair in 2 * pairs]
+    ratio = median(other / own for own, other in times)
+    return f"{1e3 * median(own for own, _ in times):,.3g} ms, {ratio:,.1f}x"
+
+
+def time_graph(name: str) -> dict[str, str]:
+    import igraph
+
+    matrix = graphs.open_matrix(name).astype(float)  # as SciPy would convert it on every call
+    directed = bool((matrix != matrix.T).nnz)
+    graph = engine.Graph.from_scipy(matrix, directed=directed)
+    peer = igraph.Graph(graph.num_vertices, graph.to_pandas().to_numpy(), directed=directed)
+    ends = graphs.pick_sources(matrix, 2 * _PAIRS)
+    pairs = list(zip(ends[::2], ends[1::2], strict=False))
+    near = {source: engine.neighborhood(graph, source, 1)[0][-1:] for source, _ in pairs}
+    run = partial(engine.run, graph)
+
+    def igraph_tree(source: int, _target: int) -> object:
+        order, _, parents = peer.bfs(source)
+        return igraph.Graph(len(parents), [(parents[v], v) for v in order[1:]], directed=True)
+
+    contests: dict[str, tuple[Call, Call]] = {
+        "a target one hop away, against a whole search": (
+            lambda source, _: run(source, targets=near[source]),
+            lambda source, _: run(source),
+        ),
+        "`ordered=True`, against SciPy": (
+            lambda source, _: run(source, ordered=True),
+            lambda source, _: breadth_first_order(matrix, source),
+        ),
+        "`tree`, against igraph": (lambda source, _: run(source, parents=True).tree(), igraph_tree),
+        "`bipartition`, against igraph": (
+            lambda *_: engine.bipartition(graph),
+            lambda *_: peer.is_bipartite(return_types=True),
+        ),
+    }
+    if all(engine.count_shortest_paths(graph, *pair) < 10**5 for pair in pairs):
+        contests["`all_shortest_paths`, against igraph"] = (
+            lambda *pair: list(engine.all_shortest_paths(graph, *pair)),
+            peer.get_all_shortest_paths,
+        )
+        contests["`count_shortest_paths`, against igraph"] = (
+            partial(engine.count_shortest_paths, graph),
+            lambda *pair: len(peer.get_all_shortest_paths(*pair)),
+        )
+    return {question: race(*calls, pairs) for question, calls in contests.items()}
+
+
+def time_suggestion(size: int) -> float:
+    names = np.random.default_rng(0).permutation(
+        np.array([f"user{at}" for at in range(size)], object)
+    )
+    graph = engine.Graph.from_csr(np.zeros(size + 1, np.int32), [], labels=names)
+    started = perf_counter()
+    with suppress(engine.GraphError):
+        graph.position("usre12")
+    return perf_counter() - started
+
+
+@click.command()
+@click.argument("names", nargs=-1)
+@click.option("--labels", default=10**7, show_default=True, help="Among which one is mistyped.")
+def main(names: tuple[str, ...], labels: int) -> None:
+    public = [name for name in graphs.standard_names() if "FLA" in name or "dblp" in name]
+    found = {
+        graphs.short_name(name): time_graph(name) for name in names or ["kronecker-20", *public]
+    }
+    questions = dict.fromkeys(question for row in found.values() for question in row)
+    rows = {each: {name: row.get(each, "") for name, row in found.items()} for each in questions}
+    print_table(rows, corner="question")
+    click.echo(f"A suggestion among {labels:,} labels takes {time_suggestion(labels):.2f} s.")
+
+
+if __name__ == "__main__":
+    main()

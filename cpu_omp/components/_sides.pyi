@@ -1,0 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from cpu_omp.graph._csr import Csr
+
+def sides(graph: Csr, symmetric: bool, threads: int) -> NDArray[np.bool_] | None: ...
