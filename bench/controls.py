@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from statistics import median
 from time import perf_counter
 
@@ -15,12 +14,16 @@ from bench import graphs
 from bench.tables import print_table
 
 Call = Callable[[int, int], object]  # of a source and a target
+Contests = dict[str, tuple[Call, Call]]  # ours and theirs, by the question
 
 _PAIRS = 8
+# Beyond these, igraph takes minutes for the paths of a pair.
+_MOST_ARCS_FOR_IGRAPH = 1 << 22
+_MOST_PATHS = 10**4
 
 
 def race(ours: Call, theirs: Call, pairs: list[tuple[int, int]]) -> str:
-    """The two take turns on each pair. Returns our median time, and the median of theirs over it."""
+    """The two take turns. Returns our median time, and the median of theirs over ours."""
 
     def seconds(call: Call, pair: tuple[int, int]) -> float:
         started = perf_counter()
@@ -33,53 +36,56 @@ def race(ours: Call, theirs: Call, pairs: list[tuple[int, int]]) -> str:
 
 
 def time_graph(name: str) -> dict[str, str]:
-    import igraph
-
-    matrix = graphs.open_matrix(name).astype(float)  # as SciPy would convert it on every call
-    directed = bool((matrix != matrix.T).nnz)
-    graph = engine.Graph.from_scipy(matrix, directed=directed)
-    peer = igraph.Graph(graph.num_vertices, graph.to_pandas().to_numpy(), directed=directed)
+    matrix = graphs.open_matrix(name)
+    graph = engine.Graph.from_scipy(matrix, directed=bool((matrix - matrix.T).count_nonzero()))
     ends = graphs.pick_sources(matrix, 2 * _PAIRS)
     pairs = list(zip(ends[::2], ends[1::2], strict=False))
     near = {source: engine.neighborhood(graph, source, 1)[0][-1:] for source, _ in pairs}
-    run = partial(engine.run, graph)
+    contests: Contests = {
+        "a target one hop away, against a whole search": (
+            lambda source, _: engine.run(graph, source, targets=near[source]),
+            lambda source, _: engine.run(graph, source),
+        ),
+        "`ordered=True`, against SciPy": (
+            lambda source, _: engine.run(graph, source, ordered=True),
+            lambda source, _: breadth_first_order(matrix, source),
+        ),
+    }
+    if graph.num_arcs <= _MOST_ARCS_FOR_IGRAPH:
+        contests |= against_igraph(graph, pairs)
+    return {question: race(*calls, pairs) for question, calls in contests.items()}
+
+
+def against_igraph(graph: engine.Graph, pairs: list[tuple[int, int]]) -> Contests:
+    import igraph
+
+    peer = igraph.Graph(graph.num_vertices, graph.to_pandas().to_numpy(), directed=graph.directed)
 
     def igraph_tree(source: int, _target: int) -> object:
         order, _, parents = peer.bfs(source)
         return igraph.Graph(len(parents), [(parents[v], v) for v in order[1:]], directed=True)
 
-    contests: dict[str, tuple[Call, Call]] = {
-        "a target one hop away, against a whole search": (
-            lambda source, _: run(source, targets=near[source]),
-            lambda source, _: run(source),
+    contests: Contests = {
+        "`tree`, against igraph": (
+            lambda source, _: engine.run(graph, source, parents=True).tree(),
+            igraph_tree,
         ),
-        "`ordered=True`, against SciPy": (
-            lambda source, _: run(source, ordered=True),
-            lambda source, _: breadth_first_order(matrix, source),
-        ),
-        "`tree`, against igraph": (lambda source, _: run(source, parents=True).tree(), igraph_tree),
         "`bipartition`, against igraph": (
             lambda *_: engine.bipartition(graph),
             lambda *_: peer.is_bipartite(return_types=True),
         ),
     }
-    if all(engine.count_shortest_paths(graph, *pair) < 10**5 for pair in pairs):
+    if all(engine.count_shortest_paths(graph, *pair) <= _MOST_PATHS for pair in pairs):
         contests["`all_shortest_paths`, against igraph"] = (
             lambda *pair: list(engine.all_shortest_paths(graph, *pair)),
             peer.get_all_shortest_paths,
         )
-        contests["`count_shortest_paths`, against igraph"] = (
-            partial(engine.count_shortest_paths, graph),
-            lambda *pair: len(peer.get_all_shortest_paths(*pair)),
-        )
-    return {question: race(*calls, pairs) for question, calls in contests.items()}
+    return contests
 
 
 def time_suggestion(size: int) -> float:
-    names = np.random.default_rng(0).permutation(
-        np.array([f"user{at}" for at in range(size)], object)
-    )
-    graph = engine.Graph.from_csr(np.zeros(size + 1, np.int32), [], labels=names)
+    names = [f"user{at}" for at in np.random.default_rng(0).permutation(size)]
+    graph = engine.Graph.from_edges(names[::2], names[1::2])
     started = perf_counter()
     with suppress(engine.GraphError):
         graph.position("usre12")

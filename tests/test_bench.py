@@ -51,6 +51,7 @@ needs_avx2 = pytest.mark.skipif(INSTRUCTION_SET != "avx2", reason="compares with
         pytest.param("mpi kronecker-8 --rounds 1", "| 4 ranks |", marks=needs_linux),
         pytest.param("gpu_counts --scale 8", "| zero-copy |", marks=pytest.mark.gpu),
         ("shapes --size 5000 --rounds 1", "| betweenness |"),
+        ("controls kronecker-8 --labels 100", "| `all_shortest_paths`, against igraph |"),
         ("busy --seconds 0.05 'run kronecker-10'", "| run kronecker-10 |"),
         ("friendster --vertices 5000 --degree 20", "validated"),
     ],

@@ -2,13 +2,14 @@
 
 As in _afforest.pyx, a root is only ever hooked under a smaller one. A link holds twice the
 difference between a vertex's position and its ancestor's, plus 1 if they are on opposite sides. So
-fresh memory is a forest of roots, and a graph with an odd cycle near its start costs next to
-nothing. Every link that was ever stored stays true, so any may replace another in a race.
+zeroed memory is a forest of roots. Every link that was ever stored stays true, so any may replace
+another in a race.
 """
 
 import numpy as np
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+from libc.string cimport memset
 
 from cpu_omp.graph._csr cimport Csr, CsrView, row_of_arc, row_start
 from cpu_omp.runtime._arrays cimport writable_int32, writable_uint8
@@ -20,11 +21,13 @@ from cpu_omp.runtime.platform cimport (
 cdef enum:
     CHUNK_VERTICES = 1 << 13
     CHUNK_ARCS = 1 << 14
+    FIRST_VERTICES = 2048
 
 cdef struct Forest:
     CsrView rows
     bint symmetric
     int32_t* links
+    int64_t num_links  # arcs to vertices beyond these are left out
     uint8_t* sides
     int64_t has_odd_cycle
 
@@ -67,7 +70,7 @@ cdef void separate_ends(void* context, int64_t begin, int64_t end, int _worker) 
     while begin < end:
         stop = min(row_start(&rows, vertex + 1), end)
         for neighbour in rows.targets[begin:stop]:
-            if forest.symmetric and neighbour > vertex:
+            if neighbour >= forest.num_links or (forest.symmetric and neighbour > vertex):
                 continue
             if not separate(forest.links, <int32_t>vertex, neighbour):
                 atomic_store(&forest.has_odd_cycle, 1)
@@ -82,6 +85,16 @@ cdef void read_sides(void* context, int64_t begin, int64_t end, int _worker) noe
         forest.sides[vertex] = find_root(forest.links, <uint32_t>vertex) & 1
 
 
+def starts_with_odd_cycle(Csr graph not None):
+    """Whether the first vertices have one, as in most real graphs. It takes no memory or thread."""
+    cdef int32_t links[FIRST_VERTICES]
+    cdef int64_t count = min(FIRST_VERTICES, graph.view.num_vertices)
+    cdef Forest forest = Forest(graph.view, False, &links[0], count, NULL, 0)
+    memset(links, 0, sizeof(links))
+    separate_ends(&forest, 0, min(row_start(&graph.view, count), CHUNK_ARCS), 0)
+    return forest.has_odd_cycle != 0
+
+
 def sides(Csr graph not None, bint symmetric, int threads):
     """Whether each vertex is opposite its component's smallest; None if there is an odd cycle.
 
@@ -91,7 +104,7 @@ def sides(Csr graph not None, bint symmetric, int threads):
     links, found = np.zeros(count, np.int32), np.empty(count, np.uint8)
     cdef Team team = new_team(threads)
     cdef Forest forest = Forest(
-        graph.view, symmetric, writable_int32(links), writable_uint8(found), 0
+        graph.view, symmetric, writable_int32(links), count, writable_uint8(found), 0
     )
     with nogil:
         share_out(&team, threads, graph.view.num_arcs, CHUNK_ARCS, separate_ends, &forest)

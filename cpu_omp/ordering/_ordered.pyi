@@ -12,11 +12,13 @@ class _Limits(Protocol):
 
 def workspace_bytes(num_vertices: int, threads: int) -> int: ...
 def search(
-    graph: Csr,
+    outgoing: Csr,
+    incoming: Csr | None,
     sources: NDArray[np.int32],
     limits: _Limits,
     levels: NDArray[np.int32],
     parents: NDArray[np.int32],
+    workspace: NDArray[np.uint8],
     threads: int,
     piece_arcs: int = ...,
 ) -> NDArray[np.int32]: ...

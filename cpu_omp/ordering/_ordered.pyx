@@ -2,47 +2,23 @@
 
 import numpy as np
 
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
 from cpu_omp.graph._csr cimport Csr, CsrView, offset_address, row_start
-from cpu_omp.runtime._arrays cimport int32_data, writable_int32, writable_uint8, writable_uint64
-from cpu_omp.runtime._team cimport Team, new_team, raise_if_interrupted, share_out, should_stop
-from cpu_omp.runtime.bitmap cimport has_bit, set_bit, words_for
+from cpu_omp.ordering.bottom_up cimport finish_bottom_up
+from cpu_omp.ordering.state cimport AHEAD, CHUNK_VERTICES, PIECES_PER_WORKER, Arc, Piece, Search
+from cpu_omp.ordering.top_down cimport claim, follow_batch, follow_short_rows
+from cpu_omp.runtime._arrays cimport int32_data, uint64_data, writable_int32, writable_uint8
+from cpu_omp.runtime._team cimport new_team, raise_if_interrupted, share_out, should_stop
+from cpu_omp.runtime.bitmap cimport has_bit, words_for
 from cpu_omp.runtime.platform cimport prefetch
 
 cdef enum:
     PIECE_ARCS = 4096
-    PIECES_PER_WORKER = 8  # in a batch
-    AHEAD = 8  # how many rows to prefetch
-    RESET_CHUNK = 1 << 16
-    WORK_PER_POLL = 1 << 16
-
-cdef struct Arc:
-    int32_t parent
-    int32_t child
-
-cdef struct Piece:
-    # Consecutive arcs of the frontier's rows. It may begin and end inside a row.
-    int64_t place  # in the queue, of its first row
-    int64_t skipped  # the arcs of that row that are in earlier pieces
-    int64_t num_arcs
-    int64_t num_kept  # of them, by `sift`
-    char padding[32]  # no two pieces share a cache line
-
-cdef struct Search:
-    CsrView rows
-    uint64_t* visited  # also set for vertices that are not allowed
-    int32_t* levels
-    int32_t* parents
-    int32_t* queue
-    int64_t tail
-    int32_t level  # that is being found
-    Team team
-    Piece* pieces
-    Arc* kept  # room for each piece's arcs
-    int64_t piece_arcs
-    int64_t unpolled_work
+    BOTTOM_UP_COST = 2  # of an arc, where top-down it is 1
+    BATCHES_PER_POLL = 64
+    LEVELS_AT_ONCE = 64
 
 
 cdef void reset(void* context, int64_t begin, int64_t end, int _worker) noexcept nogil:
@@ -51,131 +27,133 @@ cdef void reset(void* context, int64_t begin, int64_t end, int _worker) noexcept
     memset(search.parents + begin, 0xFF, (end - begin) * sizeof(int32_t))
 
 
-cdef void sift(void* context, int64_t begin, int64_t end, int _worker) noexcept nogil:
-    """Keep each piece's arcs to unvisited vertices. Nothing writes `visited` meanwhile."""
-    cdef const Search* search = <Search*>context
-    cdef CsrView rows = search.rows
-    cdef const uint64_t* visited = search.visited
-    cdef const int32_t* queue = search.queue
-    cdef Arc* kept
-    cdef int64_t index, place, skipped, left, arc, start, stop, count, last = search.tail - 1
-    cdef int32_t parent, child
-    for index in range(begin, end):
-        kept, count = search.kept + index * search.piece_arcs, 0
-        place, skipped = search.pieces[index].place, search.pieces[index].skipped
-        left = search.pieces[index].num_arcs
-        while left:
-            prefetch(rows.targets + row_start(&rows, queue[min(place + AHEAD, last)]))
-            parent = queue[place]
-            start = row_start(&rows, parent) + skipped
-            stop = min(row_start(&rows, <int64_t>parent + 1), start + left)
-            for arc in range(start, stop):
-                child = rows.targets[arc]
-                kept[count] = Arc(parent, child)
-                count += not has_bit(visited, child)
-            place, skipped, left = place + 1, 0, left - (stop - start)
-        search.pieces[index].num_kept = count
+cdef void write_answer(void* context, int64_t begin, int64_t end, int _worker) noexcept nogil:
+    """Write the levels and parents of the vertices at these places."""
+    cdef Search search = (<Search*>context)[0]
+    cdef int64_t place, middle, level = 0, high = search.depth
+    while level < high:
+        middle = (level + high) // 2
+        if search.level_ends[middle] <= begin:
+            level = middle + 1
+        else:
+            high = middle
+    for place in range(begin, end):
+        prefetch(search.levels + search.queue[min(place + AHEAD, end - 1)])
+        prefetch(search.parents + search.queue[min(place + AHEAD, end - 1)])
+        level += place == search.level_ends[level]
+        search.levels[search.queue[place]] = <int32_t>level
+        search.parents[search.queue[place]] = search.queued_parents[place]
 
 
-cdef inline void claim(Search* search, Arc* arcs, int64_t count) noexcept nogil:
-    """Give each vertex that is still unvisited to the first of these arcs that leads to it."""
-    cdef uint64_t* visited = search.visited
-    cdef int64_t index, won = 0
-    cdef Arc arc
-    for index in range(count):
-        arcs[won] = arc = arcs[index]
-        won += not has_bit(visited, arc.child)
-        set_bit(visited, arc.child)
-    for arc in arcs[:won]:
-        search.levels[arc.child], search.parents[arc.child] = search.level, arc.parent
-        search.queue[search.tail] = arc.child
-        search.tail += 1
-        prefetch(offset_address(&search.rows, arc.child))
-
-
-cdef inline void follow_batch(Search* search, int count) noexcept nogil:
-    cdef int index
-    if count >= PIECES_PER_WORKER:
-        share_out(&search.team, search.team.size, count, 1, sift, search)
-    else:
-        sift(search, 0, count, 0)
-    for index in range(0 if search.team.interrupted else count):
-        claim(search, search.kept + index * search.piece_arcs, search.pieces[index].num_kept)
-        search.unpolled_work += 1 + search.pieces[index].num_arcs
-    if search.unpolled_work > WORK_PER_POLL:
-        search.unpolled_work = 0
-        should_stop(&search.team, 0)
-
-
-cdef inline void expand(Search* search, int64_t head, int64_t end) noexcept nogil:
-    """Cut the rows of queue[head:end] into pieces, and follow them a batch at a time."""
-    cdef CsrView rows = search.rows
-    cdef int64_t place, start, degree, taken, room = search.piece_arcs
-    cdef int count = 0
-    search.pieces[0].place, search.pieces[0].skipped = head, 0
-    for place in range(head, end):
-        prefetch(offset_address(&rows, search.queue[min(place + 2 * AHEAD, end - 1)]))
+cdef inline int64_t count_new_arcs(Search* search, int64_t begin) noexcept nogil:
+    """The out-arcs of the vertices from this place on, which no longer count as unvisited."""
+    cdef CsrView rows = search.outgoing
+    cdef int64_t place, start, arcs = 0
+    for place in range(begin, search.tail):
+        prefetch(offset_address(&rows, search.queue[min(place + AHEAD, search.tail - 1)]))
         start = row_start(&rows, search.queue[place])
-        degree, taken = row_start(&rows, <int64_t>search.queue[place] + 1) - start, 0
-        while degree - taken > room:
-            taken, room = taken + room, search.piece_arcs
-            search.pieces[count].num_arcs = search.piece_arcs
-            count += 1
-            if count == PIECES_PER_WORKER * search.team.size:
-                follow_batch(search, count)
-                if search.team.interrupted:
-                    return
-                count = 0
-            search.pieces[count].place, search.pieces[count].skipped = place, taken
-        room -= degree - taken
-    search.pieces[count].num_arcs = search.piece_arcs - room
-    follow_batch(search, count + 1)
+        arcs += row_start(&rows, <int64_t>search.queue[place] + 1) - start
+    search.unvisited_arcs -= arcs
+    return arcs
 
 
-cdef int64_t batch_bytes(int threads, int64_t piece_arcs) noexcept:
-    return PIECES_PER_WORKER * threads * (sizeof(Piece) + piece_arcs * sizeof(Arc))
+cdef inline bint bottom_up_pays(const Search* search) noexcept nogil:
+    cdef int64_t size = search.outgoing.num_vertices
+    cdef int64_t work = search.unvisited_arcs + size - search.tail + words_for(size)
+    return search.may_go_bottom_up and BOTTOM_UP_COST * work < search.frontier_arcs
+
+
+cdef inline void expand(Search* search, int64_t last_level, int64_t* batches) noexcept nogil:
+    """Find the next level, or more of them up to `last_level`, and make that the frontier."""
+    cdef int64_t skipped = 0, next_arcs = 0, counted
+    while search.head < search.end and not search.team.interrupted:
+        counted = search.tail
+        if bottom_up_pays(search):
+            finish_bottom_up(search)
+        elif skipped or not follow_short_rows(search, last_level):
+            follow_batch(search, &skipped)
+        if search.may_go_bottom_up:
+            next_arcs += count_new_arcs(search, counted)
+        batches[0] += 1
+        if batches[0] % BATCHES_PER_POLL == 0:
+            should_stop(&search.team, 0)
+    if search.tail > search.end:
+        search.depth += 1
+        search.level_ends[search.depth] = <int32_t>search.tail
+    search.end, search.frontier_arcs = search.tail, next_arcs
+
+
+cdef int64_t lay_out(Search* search, int64_t size, uint8_t* memory) noexcept:
+    """Return the bytes of workspace needed. Unless `memory` is NULL, point the search into it."""
+    cdef int64_t words = words_for(size), pieces = PIECES_PER_WORKER * search.team.size
+    if memory != NULL:
+        search.pieces = <Piece*>(memory + (-<size_t>memory & 63))
+        search.visited = <uint64_t*>(search.pieces + pieces)
+        search.found = search.visited + words
+        search.kept = <Arc*>(search.found + words)
+        search.queued_parents = <int32_t*>(search.kept + pieces * search.piece_arcs)
+        search.level_ends = search.queued_parents + size + 1
+    cdef int64_t piece_bytes = sizeof(Piece) + search.piece_arcs * sizeof(Arc)
+    return 63 + pieces * piece_bytes + 16 * words + 8 * (size + 1)
 
 
 def workspace_bytes(int64_t num_vertices, int threads):
-    """What `search` allocates, with the order that it returns."""
-    return 4 * num_vertices + 8 * words_for(num_vertices) + batch_bytes(threads, PIECE_ARCS)
+    cdef Search state
+    state.team, state.piece_arcs = new_team(threads), PIECE_ARCS
+    return lay_out(&state, num_vertices, NULL)
 
 
 def search(
-    Csr graph not None, sources not None, limits, levels not None, parents not None, int threads,
-    int64_t piece_arcs=PIECE_ARCS,
+    Csr outgoing not None, Csr incoming, sources not None, limits, levels not None,
+    parents not None, workspace not None, int threads, int64_t piece_arcs=PIECE_ARCS,
 ):
     """Fill the levels and parents, and return the reached vertices in the order of the queue.
 
-    `limits` has the `max_depth`, `allowed` and `targets` of any other search.
+    Give `incoming` only if every row of `outgoing` is sorted. `limits` has the `max_depth`,
+    `allowed` and `targets` of any other search.
     """
-    cdef int64_t size = graph.view.num_vertices
-    order, batch = np.empty(size, np.int32), np.empty(batch_bytes(threads, piece_arcs), np.uint8)
-    visited = np.zeros(words_for(size), np.uint64) if limits.allowed is None else ~limits.allowed
-    cdef Piece* pieces = <Piece*>writable_uint8(batch)
-    cdef Search state = Search(
-        graph.view, writable_uint64(visited), writable_int32(levels), writable_int32(parents),
-        writable_int32(order), 0, 0, new_team(threads), pieces,
-        <Arc*>(pieces + PIECES_PER_WORKER * threads), piece_arcs, 0,
-    )
+    cdef int64_t size = outgoing.view.num_vertices
+    cdef Search state
+    memset(&state, 0, sizeof(state))
+    state.team, state.piece_arcs = new_team(threads), piece_arcs
+    if lay_out(&state, size, writable_uint8(workspace)) > len(workspace):
+        raise ValueError("the workspace is too small")
+    order = np.empty(size + 1, np.int32)
+    state.outgoing, state.unvisited_arcs = outgoing.view, outgoing.view.num_arcs
+    if incoming is not None:
+        state.incoming, state.may_go_bottom_up = incoming.view, True
+    state.queue = writable_int32(order)
+    state.levels, state.parents = writable_int32(levels), writable_int32(parents)
+
+    cdef const uint64_t* allowed = uint64_data(limits.allowed)
     cdef const int32_t* starts = int32_data(sources)
     cdef const int32_t* targets = int32_data(limits.targets)
-    cdef int64_t num_sources = len(sources), max_depth = limits.max_depth, head = 0, end
+    cdef int64_t num_sources = len(sources), max_depth = limits.max_depth, word, batches = 0
     cdef int64_t targets_left = 0 if targets == NULL else len(limits.targets)
-    cdef int32_t source
+    cdef int32_t vertex, levels_at_once
     cdef Arc loop
     with nogil:
-        share_out(&state.team, threads, size, RESET_CHUNK, reset, &state)
-        for source in starts[:num_sources]:
-            loop = Arc(source, source)
+        share_out(&state.team, threads, size, 4 * CHUNK_VERTICES, reset, &state)
+        for word in range(words_for(size)):
+            state.visited[word] = 0 if allowed == NULL else ~allowed[word]
+        if size & 63:
+            state.visited[size >> 6] |= ~<uint64_t>0 << (size & 63)
+        for vertex in starts[:num_sources]:
+            loop = Arc(vertex, vertex)
             claim(&state, &loop, 1)
-        while head < state.tail and state.level < max_depth and not state.team.interrupted:
-            while targets_left and state.levels[targets[targets_left - 1]] >= 0:
+        state.end = state.level_ends[0] = <int32_t>state.tail
+        state.frontier_arcs = count_new_arcs(&state, 0)
+        while state.head < state.end and state.depth < max_depth and not state.team.interrupted:
+            while targets_left:
+                vertex = targets[targets_left - 1]
+                if not has_bit(state.visited, vertex) or (allowed and not has_bit(allowed, vertex)):
+                    break
                 targets_left -= 1
             if targets != NULL and targets_left == 0:
                 break
-            state.level, end = state.level + 1, state.tail
-            expand(&state, head, end)
-            head = end
+            # Targets and counts of arcs have to be looked at after every level.
+            levels_at_once = 1 if targets != NULL or state.may_go_bottom_up else LEVELS_AT_ONCE
+            expand(&state, min(state.depth + levels_at_once, max_depth), &batches)
+        share_out(&state.team, threads, state.tail, CHUNK_VERTICES, write_answer, &state)
     raise_if_interrupted(&state.team)
     return order[:state.tail]

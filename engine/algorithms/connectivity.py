@@ -86,6 +86,8 @@ def bipartition(graph: GraphLike) -> NDArray[np.bool_] | None:
     array([False,  True, False,  True])
     """
     storage = storage_of(as_graph(graph))
+    if _sides.starts_with_odd_cycle(storage.outgoing):
+        return None
     memory.require(5 * storage.num_vertices, f"dividing {storage.num_vertices:,} vertices")
     return _sides.sides(storage.outgoing, storage.known_symmetric, default_threads())
 

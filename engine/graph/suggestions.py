@@ -2,6 +2,7 @@
 
 import unicodedata
 from functools import cache
+from heapq import nsmallest
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,7 @@ _FOLDED_CHARACTERS = 0x3001  # all alphabets with case or accents, up to the ide
 
 def similar_names(labels: NDArray[Any], name: str) -> list[Any]:
     """Those that differ only in case, accents and blanks; or else also by one small typo."""
-    positions = _names.find_similar(labels, name, _folding(), _MOST_SUGGESTIONS)
-    return [labels[position] for position in positions]
+    return nsmallest(_MOST_SUGGESTIONS, _names.find_similar(labels, name, _folding()))
 
 
 @cache

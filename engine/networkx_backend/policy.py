@@ -109,16 +109,6 @@ def _whole_graph(G: Any) -> bool:
     return indexed is not None and len(indexed) * costs.NODE >= costs.JOB / 2
 
 
-def _tree(
-    G: Any,
-    source: Hashable,
-    reverse: bool = False,
-    depth_limit: Any = None,
-    sort_neighbors: None = None,
-) -> bool:
-    return _from_source(G, source, depth_limit, reverse)
-
-
 def _bipartite(G: Any) -> bool:
     """NetworkX stops at the first odd cycle, so only a graph that has none repays the check."""
     if (indexed := _converted(G)) is None or not _whole_graph(G):
@@ -334,7 +324,7 @@ _ONE_SEARCH: dict[str, Callable[..., bool]] = {
     "bfs_edges": _never,
     "bfs_predecessors": _never,
     "bfs_successors": _never,
-    "bfs_tree": _tree,
+    "bfs_tree": _never,  # building the DiGraph takes nearly all the time
     "is_bipartite": _bipartite,
     "descendants": _from_source,
     "ancestors": _ancestors,

@@ -2,22 +2,48 @@
 
 from time import perf_counter
 
+from cpu_omp.graph import survey
+from cpu_omp.graph._csr import Csr
 from cpu_omp.ordering import _ordered
-from engine.backends.cpu.preparation import CpuCache
+from engine.backends.cpu.preparation import CpuCache, is_whole
 from engine.backends.protocol import Answer, Plan, SearchOptions
 from engine.graph.storage import GraphStorage
-from engine.support import memory
+
+_LEAST_MEAN_DEGREE = 4  # below it, bottom-up steps save too little to repay counting arcs
+
+
+class _SortedRows(dict[bool, bool]):
+    """Kept with a graph: by `reverse`, whether every row is sorted, once that has been tested."""
+
+    def __init__(self, _graph: GraphStorage) -> None:
+        super().__init__()
 
 
 def bytes_of_search(num_vertices: int, threads: int) -> int:
-    return 8 * num_vertices + _ordered.workspace_bytes(num_vertices, threads)
+    return 12 * num_vertices + _ordered.workspace_bytes(num_vertices, threads)
 
 
 def search(graph: GraphStorage, options: SearchOptions, plan: Plan) -> Answer:
-    arcs, pool = graph.arcs(options.reverse, plan.threads), graph.cache(CpuCache).result_arrays
-    memory.require(plan.host_bytes, f"searching {graph.num_vertices:,} vertices")
+    threads, cache = plan.threads, graph.cache(CpuCache)
+    outgoing = graph.arcs(options.reverse, threads)
+    incoming = _arcs_for_bottom_up(graph, options, threads)
     started = perf_counter()
-    levels, parents = pool.take(), pool.take()
-    order = _ordered.search(arcs, options.sources, options, levels, parents, plan.threads)
+    workspace = cache.take_workspace(_ordered.workspace_bytes(graph.num_vertices, threads))
+    levels, parents = cache.result_arrays.take(), cache.result_arrays.take()
+    order = _ordered.search(
+        outgoing, incoming, options.sources, options, levels, parents, workspace, threads
+    )
+    cache.workspaces.append(workspace)
     depth, seconds = levels.item(order[-1]), perf_counter() - started
     return Answer(levels, parents, len(order), depth, seconds, None, order=order)
+
+
+def _arcs_for_bottom_up(graph: GraphStorage, options: SearchOptions, threads: int) -> Csr | None:
+    """Testing the rows takes a pass over the arcs, which only a whole search is sure to repay."""
+    if not graph.has_incoming() or graph.num_arcs < _LEAST_MEAN_DEGREE * graph.num_vertices:
+        return None
+    reverse, are_sorted = options.reverse, graph.cache(_SortedRows)
+    if reverse not in are_sorted and is_whole(options):
+        rows = graph.arcs(reverse, threads)
+        are_sorted[reverse] = survey.survey(rows, threads, symmetry=False).canonical
+    return graph.arcs(not reverse, threads) if are_sorted.get(reverse) else None

@@ -89,14 +89,17 @@ class CpuCache:
         return np.empty(size, np.uint8)
 
 
+def is_whole(options: SearchOptions) -> bool:
+    return options.max_depth == checks.MAX_VERTICES and options.targets is None
+
+
 def is_default_search(options: SearchOptions) -> bool:
     """Whether it is whole and leaves the method to us, so that a reduced graph may serve it."""
     return (
         options.strategy == "auto"
-        and options.max_depth == checks.MAX_VERTICES
+        and is_whole(options)
         and not options.trace
         and options.allowed is None
-        and options.targets is None
         and not options.ordered
         and options.serial_below is None
         and (options.switch is None or options.switch == DEFAULT_SWITCH)

@@ -42,5 +42,9 @@ def test_threads_share_a_shuffled_cycle(monkeypatch, size, directed):
         assert_divides(graph, engine.bipartition(graph))
 
 
+def test_an_odd_cycle_far_from_the_start():
+    assert engine.bipartition(Graph.from_edges([0, 1, 9000], [1, 9000, 0])) is None
+
+
 def test_a_loop_is_an_odd_cycle():
     assert engine.bipartition(Graph.from_edges([0, 1], [1, 1], directed=False)) is None

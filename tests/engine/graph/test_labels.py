@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import engine
+from cpu_omp.construction import _names
 from engine import Graph, GraphError, generate
 from engine.graph.suggestions import similar_names
 
@@ -109,4 +110,16 @@ def test_a_typo_is_one_edit(name, labels):
     expected = [each for each in labels if each == name] or [
         each for each in labels if each in edits
     ]
-    assert similar_names(np.array(labels, object), name) == expected[:3]
+    assert similar_names(np.array(labels, object), name) == sorted(expected)[:3]
+
+
+@pytest.mark.slow
+def test_scans_of_more_than_one_block():
+    labels = np.full(2**21 + 9, None)
+    labels[[5, 2**21 + 3]] = "early", "late"
+    assert [_names.find(labels, name) for name in ("early", "late", "never")] == [
+        5,
+        2**21 + 3,
+        None,
+    ]
+    assert similar_names(labels, "Late") == ["late"]

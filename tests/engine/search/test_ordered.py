@@ -31,6 +31,9 @@ def textbook(graph, sources, is_reached):
 @given(edges=edge_lists(), piece_arcs=st.sampled_from([1, 3, 4096]), data=st.data())
 def test_random_searches(offset_bytes, edges, piece_arcs, data):
     graph, (sources, options) = unsorted_csr(*edges), data.draw(questions(edges[0]))
+    if data.draw(st.integers(0, 3)):  # sorted rows and in-arcs let it go bottom-up
+        graph = engine.Graph.from_scipy(matrix_of(*edges)).prepare()
+        engine.run(graph, ordered=True, reverse=options["reverse"])
     levels = scipy_levels(matrix_of(*edges), sources, **options)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_ordered, "search", partial(_ordered.search, piece_arcs=piece_arcs))
