@@ -82,9 +82,8 @@ def count_shortest_paths(
 def _find_dag(
     graph: Graph, source: Hashable, target: Hashable, avoid: Iterable[Hashable] | None
 ) -> _Dag | None:
-    options = check_options(graph.labels, sources=[source], device="cpu", targets=[target])
-    first, last = options.sources, options.targets
-    assert last is not None
+    first, last = (graph.labels._positions([end]) for end in (source, target))
+    options = replace(check_options(graph.labels, source, device="cpu"), targets=last)
     avoided = avoided_positions(graph.labels, avoid, source=first, target=last)
     bar(avoided, options, graph.num_vertices)
     from_source = execute(graph, options).levels

@@ -86,7 +86,8 @@ def show(
         _print_steps(steps)
     _print_summary(summary)
     if summary["depth"] == 0 and summary["num_arcs"] and not is_cut_short:
-        click.echo("No arc leads on from the source; choose another with --source.")
+        other_way = "; --reverse follows arcs backwards" * summary["directed"]
+        click.echo(f"No arc leads on from the source; choose another with --source{other_way}.")
 
 
 def _print_steps(steps: list[engine.Step]) -> None:

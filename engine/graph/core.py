@@ -412,7 +412,8 @@ class Graph:
 
         Returns:
             A Graph with the same labels. Its out-arcs are this one's in-arcs, which are built if
-            need be, and the other way round; the two share those arrays.
+            need be, and the other way round; the two share those arrays. A repeated arc is
+            turned round once.
 
         Raises:
             CapacityError: The in-arcs do not fit in memory.

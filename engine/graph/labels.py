@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence, Set
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -70,8 +70,10 @@ class Labels(Sequence[Any]):
     @staticmethod
     def checked(given: Iterable[Hashable], count: int) -> "Labels":
         """A caller's own labels for so many positions."""
-        if isinstance(given, str | bytes | Set) or not np.iterable(given):
+        # A set has no order, and a dict could mean its keys or its values.
+        if isinstance(given, str | bytes | set | frozenset | dict) or not np.iterable(given):
             raise GraphError(f"labels must be a sequence, not {checks.show(given)}")
+        given = _out_of_arrow(given)
         items = given.tolist() if hasattr(given, "tolist") else list(given)
         if len(items) != count:
             raise GraphError(f"there are {len(items):,} labels for {count:,} vertices")
@@ -314,22 +316,35 @@ def positions_of(
     """The positions of an argument that is a collection of labels, or a mask by position."""
     if isinstance(vertices, str | bytes) or not np.iterable(vertices):
         raise GraphError(f"{name} must be a collection of vertices, not {checks.show(vertices)}")
-    if not _is_mask(labels, vertices):
-        return labels._positions(vertices)
-    mask = np.asarray(vertices)
-    shapes = [(len(labels),), *([labels._shape] if isinstance(labels, _CoordinateLabels) else [])]
-    if mask.dtype != bool or mask.shape not in shapes:
+    if _is_mask(labels, vertices):
+        return np.flatnonzero(checked_mask(labels, vertices, name)).astype(np.int32)
+    return labels._positions(_out_of_arrow(vertices))
+
+
+def checked_mask(labels: Labels, given: Any, name: str) -> NDArray[np.bool_]:
+    """A boolean for each position. For a grid, it may be given in the grid's shape."""
+    if isinstance(labels, _CoordinateLabels) and getattr(given, "shape", None) == labels._shape:
+        given = np.ravel(given)
+    mask = checks.vector(given, name)
+    if mask.dtype != bool or len(mask) != len(labels):
         raise GraphError(
-            f"as a mask, {name} must be booleans of shape {shapes[-1]}, "
-            f"not {mask.dtype} of shape {mask.shape}"
+            f"as a mask, {name} must be {len(labels):,} booleans, one for each position, "
+            f"not {len(mask):,} values of type {mask.dtype}"
         )
-    return np.flatnonzero(mask).astype(np.int32)
+    return mask
+
+
+def _out_of_arrow(values: Any) -> Any:
+    """The items of an Arrow array are its own scalars, which equal no label."""
+    return values.to_pylist() if hasattr(values, "to_pylist") else values
 
 
 def _is_mask(labels: Labels, vertices: Any) -> bool:
     if isinstance(vertices, list | tuple):  # in which True and False may be labels
         first = vertices[0] if vertices else None
-        return isinstance(first, bool | np.bool_) and first not in labels
+        if not isinstance(first, bool | np.bool_):
+            return False
+        return first not in labels or not isinstance(labels[labels._position(first)], bool)
     kinds = (getattr(vertices, name, "") for name in ("dtype", "type"))
     return any(str(kind).lower() in ("bool", "boolean") for kind in kinds)
 

@@ -12,7 +12,7 @@ from engine.backends import selection
 from engine.backends.protocol import SearchOptions
 from engine.backends.switch import Switch
 from engine.errors import GraphError
-from engine.graph.labels import Labels, positions_of
+from engine.graph.labels import Labels, checked_mask, positions_of
 from engine.support import checks
 
 if TYPE_CHECKING:
@@ -146,12 +146,7 @@ def _some_positions(labels: Labels, vertices: Iterable[Hashable], name: str) -> 
 def _allowed_bitmap(
     labels: Labels, allowed: ArrayLike, sources: NDArray[np.int32]
 ) -> NDArray[np.uint64]:
-    mask = checks.vector(allowed, "allowed")
-    if mask.dtype != bool or len(mask) != len(labels):
-        raise GraphError(
-            f"allowed must be {len(labels):,} booleans, one for each position, "
-            f"not {len(mask):,} values of type {mask.dtype}"
-        )
+    mask = checked_mask(labels, allowed, "allowed")
     if not mask[sources].all():
         barred = labels[sources[mask[sources].argmin()]]
         raise GraphError(f"the source {checks.show(barred)} is not among the allowed vertices")

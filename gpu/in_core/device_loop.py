@@ -68,7 +68,6 @@ class DeviceLoop:
             num_sources=shape.num_sources,
             num_goals=shape.num_goals,
             num_words=words,
-            arc_bits=shape.num_arcs.bit_length(),
             bitmaps=values["visited"][words:] if len(values["visited"]) > words else None,
             records=self._counters[sizes.TURNS * len(Counters) :],
         )

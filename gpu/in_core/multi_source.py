@@ -57,7 +57,7 @@ class Passes:
         self._values["column_of"] = (
             None if column_of is None else transfers.upload(column_of, np.int32)
         )
-        self._values["arc_bits"] = outgoing.num_arcs.bit_length()
+        self._values["arc_bits"] = row_queue.arc_bits(outgoing, incoming)
 
     def search(self, sources: NDArray[np.int32], max_depth: int) -> NDArray[np.int64]:
         """Run one pass, to a `max_depth` that fits a signed byte.

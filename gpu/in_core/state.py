@@ -70,6 +70,7 @@ class State:
             "in_offsets": incoming and incoming.offsets,
             "in_targets": incoming and incoming.targets,
             "hints": incoming and incoming.hints,
+            "arc_bits": row_queue.arc_bits(outgoing, incoming),
         }
         self.values.update(runtime.allocate(buffers(needs, self.shape)))
         self._fill_buffers()

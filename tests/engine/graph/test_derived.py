@@ -81,6 +81,14 @@ def test_a_reverse_shares_the_arrays_and_watches_borrowed_ones():
         engine.run(reverse, 0, reverse=True)
 
 
+def test_the_reverse_of_a_graph_with_repeated_arcs(tmp_path):
+    graph = Graph.from_csr([0, 3, 4, 4, 4, 8, 10], [5, 1, 1, 3, 5, 5, 3, 1, 3, 3])
+    expected = nx.betweenness_centrality(graph.to_networkx().reverse(), normalized=False)
+    assert engine.betweenness(graph.reverse()).tolist() == pytest.approx(list(expected.values()))
+    engine.save(graph.reverse(), tmp_path / "g.sg")
+    assert arcs_of(engine.load(tmp_path / "g.sg")) == arcs_of(graph.reverse())
+
+
 @given(edges=edge_lists(40), parents=st.booleans())
 def test_the_tree_of_a_search(edges, parents):
     graph = lettered(edges, directed=True)

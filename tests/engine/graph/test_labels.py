@@ -1,5 +1,6 @@
 """Labels as users give them, compare them, and mistype them."""
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -67,7 +68,7 @@ def test_a_mask_stands_for_its_vertices(form):
     assert engine.run(graph, sources=mask).levels.tolist() == [0, 1, 1, 0]
     assert engine.run(graph, 1, avoid=mask).levels.tolist() == [-1, 0, 1, -1]
     assert engine.distances(graph, mask, targets=mask).tolist() == [[0, 3], [3, 0]]
-    with pytest.raises(GraphError, match=r"sources must be booleans of shape \(5,\), not bool"):
+    with pytest.raises(GraphError, match="sources must be 5 booleans, .* not 4 values"):
         engine.run(generate.chain(5), sources=mask)
 
 
@@ -123,3 +124,22 @@ def test_scans_of_more_than_one_block():
         None,
     ]
     assert similar_names(labels, "Late") == ["late"]
+
+
+def test_arrow_columns_and_views_of_keys_hold_labels():
+    column = pa.chunked_array([["a", "b"], ["c"]])
+    for labels in column, nx.path_graph("abc").nodes, dict.fromkeys("abc").keys():
+        graph = Graph.from_scipy(np.eye(3, k=1), labels=labels)
+        assert engine.run(graph, "a", targets=column[1:2]).to_dict() == {"a": 0, "b": 1}
+    with pytest.raises(GraphError, match="labels must be a sequence"):
+        Graph.from_scipy(np.eye(3, k=1), labels={0: "a", 1: "b", 2: "c"})
+
+
+def test_a_list_of_booleans_is_a_mask_though_false_equals_the_label_0():
+    graph = Graph.from_networkx(nx.path_graph([0, 1, "x", 5]))
+    assert engine.run(graph, 5, avoid=[False, False, True, False]).to_dict() == {5: 0}
+
+
+def test_allowed_may_have_the_shape_of_a_grid():
+    result = engine.run(Graph.from_grid(np.ones((2, 2))), (0, 0), allowed=np.tri(2, dtype=bool))
+    assert result.to_dict() == {(0, 0): 0, (1, 0): 1, (1, 1): 2}

@@ -64,7 +64,7 @@ def test_a_subgraph_of_several_blocks_of_arcs():
         (np.array([5, 6]), "6 is not a vertex"),
         (np.array([99]), "99 is not a vertex"),
         (5, "collection"),
-        (np.ones(2, bool), "shape"),
+        (np.ones(2, bool), "must be 3 booleans"),
     ],
 )
 def test_bad_subgraphs(vertices, message):

@@ -69,7 +69,7 @@ def test_a_bad_source_is_named(source):
         ({"sources": "01"}, "collection"),
         ({"sources": 1}, "collection"),
         ({"sources": np.array([1, 2**32])}, "4294967296"),
-        ({"sources": np.array([True, False])}, "as a mask, sources must be booleans of"),
+        ({"sources": np.array([True, False])}, "as a mask, sources must be 3 booleans"),
         ({"source": 0, "sources": [1]}, "not both"),
         ({"device": "tpu"}, "'tpu'"),
         ({"strategy": "sideways"}, "'sideways'"),

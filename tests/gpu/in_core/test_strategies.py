@@ -261,3 +261,10 @@ def test_thread_counts_of_the_textbook_graph(schedule, strategy, launched, activ
         assert [step.threads_labelling for step in trace] == labelling
     else:  # two threads race for vertex 4, and two for vertex 6
         assert [step.threads_labelling for step in trace] in ([1, 2, 1, 0], [1, 2, 2, 0])
+
+
+def test_in_arcs_that_far_outnumber_the_out_arcs():
+    targets = np.repeat((np.arange(100)[:, None] - [1, 2, 3]) % 100, 100)
+    graph = Graph.from_csr(300 * np.arange(101), targets)
+    result = engine.run(graph, 0, reverse=True, device="gpu", strategy="bottom-up")
+    assert result.levels.tolist() == [(vertex + 2) // 3 for vertex in range(100)]
