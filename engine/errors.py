@@ -30,6 +30,10 @@ class InputWarning(UserWarning):
     """
 
 
+class UnicodeInputWarning(InputWarning, UnicodeWarning):
+    """A doubt about the encoding of text. A filter for UnicodeWarning matches it too."""
+
+
 class DeviceError(EngineError, RuntimeError):
     """The GPU, or MPI, was asked for and cannot be used. The message gives the reason and remedy.
 

@@ -12,6 +12,7 @@ LAYERS = [
     ["cpu_omp", "gpu"],
     ["engine.errors"],
     ["engine.support"],
+    ["engine.layout"],
     ["engine.graph"],
     ["engine.io", "engine.generate"],
     ["engine.backends"],

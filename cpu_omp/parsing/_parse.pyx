@@ -46,6 +46,8 @@ cdef struct Block:
     int64_t width
     int64_t lowest
     int64_t highest
+    int64_t fewest_digits
+    int64_t most_padded_digits
     const uint8_t* text
     Piece* pieces
     # The output. For edges: the sources and the targets. For rows: their lengths, and all ids.
@@ -79,6 +81,10 @@ cdef inline Fault read_id(const Block* block, const uint8_t** cursor, int64_t* o
     while c'0' <= at[0] <= c'9':
         magnitude = 10 * magnitude + (at[0] - c'0')
         at += 1
+    if at - digits < block.fewest_digits:
+        return NOT_AN_INTEGER
+    if digits[0] == c'0' and at - digits > block.most_padded_digits:
+        return NOT_AN_INTEGER
     while at - digits > MAX_DIGITS and digits[0] == c'0':
         digits += 1
     cdef bint too_large = at - digits > MAX_DIGITS
@@ -225,6 +231,7 @@ cdef int configure(Block* block, layout) except -1:
     block.skipped, block.stride = layout.skipped, layout.stride
     block.source_column, block.target_column = layout.columns
     block.width, block.lowest, block.highest = layout.width, layout.lowest, layout.highest
+    block.fewest_digits, block.most_padded_digits = layout.digits, layout.digits or INT64_MAX
     memset(block.is_comment, 0, sizeof(block.is_comment))
     memset(block.is_blank, 0, sizeof(block.is_blank))
     memset(block.ends_field, 0, sizeof(block.ends_field))

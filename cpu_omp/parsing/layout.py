@@ -14,6 +14,7 @@ class LineLayout(NamedTuple):
     width: int = 0  # the exact number of columns, or 0 for any
     lowest: int = -(2**63)  # the range of the ids
     highest: int = 2**63 - 1
+    digits: int = 0  # unless it is 0, ids must be padded with zeros to so many digits, and no more
     # With a stride, each line is a list of neighbours instead of one edge: after `skipped` fields,
     # the first of every `stride` fields is an id.
     skipped: int = 0

@@ -32,7 +32,8 @@ from engine.io import shortage
 
 # The library's messages give advice such as header=True, which `_in_flags` rewrites as --header.
 _KEYWORD = re.compile(
-    r"\b(format|relabel|columns|header|delimiter|ids|encoding|strategy|device)="
+    r"\b(format|relabel|columns|header|delimiter|ids|encoding|directed|bipartite|sheet|names"
+    r"|strategy|device)="
     r'(True|False|"[^"]+"|\(\d+, \d+\))'
 )
 
@@ -44,7 +45,6 @@ class _Commands(click.Group):
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("always", UserWarning)
-                warnings.simplefilter("always", UnicodeWarning)
                 warnings.showwarning = _show_warning
                 with shortage.explaining():
                     return super().invoke(ctx)
@@ -90,6 +90,8 @@ def _make_streams_safe() -> None:
 def _in_flags(message: str) -> str:
     def flag(found: re.Match[str]) -> str:
         name, value = found.groups()
+        if (name, value) == ("directed", "False"):
+            return "--undirected"
         if value in ("True", "False"):
             return f"--{'no-' * (value == 'False')}{name}"
         if value.startswith("("):

@@ -21,6 +21,7 @@ from engine.io import loading, shortage
 from engine.io.options import LoadOptions, check_load_options
 from engine.io.reading import Reading
 from engine.io.table import cells
+from engine.layout import kinds
 from engine.support import checks
 
 Command = TypeVar("Command", bound=Callable[..., None])
@@ -119,6 +120,14 @@ _OPTIONS = [
         help="Read an edge list's ids as integers or as text.",
     ),
     click.option("--encoding", help="The encoding of text that is not UTF-8, such as cp1252."),
+    click.option("--names", metavar="ATTRIBUTE", help="Label the nodes by this, such as label."),
+    click.option("--sheet", metavar="NAME", help="A workbook's sheet, or a .mat file's variable."),
+    click.option(
+        "--bipartite",
+        is_flag=True,
+        default=None,
+        help="Each column has vertices of its own: the id 7 is L7 in one and R7 in the other.",
+    ),
     click.option("--seed", type=int, help="The seed of a random graph.  [default: 0]"),
 ]
 
@@ -240,7 +249,7 @@ def parse_label(text: str, labels: Labels) -> Hashable:
         return text
     if isinstance(labels[0], tuple):  # a cell of a grid, as 3,4 or (3, 4)
         return tuple(parse_integer(part.strip()) for part in text.strip("(, )").split(","))
-    number = None if isinstance(labels[0], str) else cells.as_integer(text)
+    number = None if isinstance(labels[0], str) else kinds.as_integer(text)
     return cells.unguarded(text) if number is None else number
 
 

@@ -15,7 +15,6 @@ import click
 
 import engine
 from engine.cli import inputs
-from engine.graph.end_columns import SAMPLE_ROWS
 from engine.graph.labels import Labels
 from engine.io import loading
 from engine.io.options import LoadOptions, check_load_options
@@ -25,6 +24,8 @@ from engine.io.table.delimiters import choose_delimiter, sample_rows
 from engine.io.table.dialect import Dialect, find_dialect
 from engine.io.table.headers import names_ends
 from engine.io.text import Text
+from engine.layout import kinds
+from engine.layout.sample import SAMPLE_ROWS
 from engine.support import checks, doubts
 
 _FILLED = re.compile(rb"\t?\S[^\n]*")  # a tab may follow an empty first cell
@@ -130,7 +131,7 @@ class SourceList:
 
     def _is_header(self, number: int, first: Hashable, labels: Labels) -> bool:
         """Among text labels a strange header could be a misspelt vertex, so it gets a warning."""
-        if not isinstance(first, str) or first in labels or not cells.is_word(first):
+        if not isinstance(first, str) or first in labels or not kinds.is_word(first):
             return False
         if _USUAL_HEADER.fullmatch(first):
             return True
@@ -163,8 +164,8 @@ class PairList(SourceList):
     def pairs_among(self, labels: Labels) -> tuple[list[Hashable], list[Hashable]]:
         """The sources and the targets, which must all be among these labels."""
         dialect, sources, targets = self._dialect(labels), [], []
-        if dialect.doubt:
-            doubts.warn(f"{self._name}: {dialect.doubt.partition(';')[0]}; {_NAME_THE_COLUMNS}")
+        for doubt in dialect.ends.doubts:
+            doubts.warn(f"{self._name}: {doubt.partition(';')[0]}; {_NAME_THE_COLUMNS}")
         for number, line in self._rows(dialect):
             ends = _ends_on(line, dialect, labels)
             if cells.is_marked(line) and not (ends and ends[0] in labels):
@@ -198,7 +199,7 @@ class PairList(SourceList):
         )
         with ExitStack() as cleanup:
             source = open_stream(self._name, io.BytesIO(b"".join(self._blocks)), cleanup)
-            options = LoadOptions(header=has_header, delimiter=delimiter, ids="text")
+            options = LoadOptions(directed=True, header=has_header, delimiter=delimiter, ids="text")
             return find_dialect(Text(source, None), options)
 
     def _rows(self, dialect: Dialect) -> Iterator[tuple[int, str]]:

@@ -12,8 +12,8 @@ from cpu_omp.graph._csr import Csr
 from cpu_omp.runtime.threads import default_threads
 from engine.errors import EngineError, GraphError
 from engine.graph import csr
-from engine.graph.column_names import named_ends
 from engine.graph.labels import Labels
+from engine.layout.names import named_ends
 from engine.support import checks
 
 if TYPE_CHECKING:

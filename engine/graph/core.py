@@ -15,7 +15,7 @@ from engine.graph.labels import Labels, LabelValues, Shape
 from engine.graph.pairs import number_pairs
 from engine.graph.relabel import Edges, number_edges
 from engine.graph.storage import GraphStorage
-from engine.support import checks, memory
+from engine.support import checks, doubts, memory
 from gpu.device.runtime import is_device_array
 
 if TYPE_CHECKING:
@@ -159,25 +159,28 @@ class Graph:
         *,
         columns: Sequence[int | str] | None = None,
         directed: bool | None = None,
+        bipartite: bool = False,
     ) -> "Graph":
-        """Make a graph from a pandas, polars or Arrow table that has an edge in each row.
+        """Make a graph from a table that has an edge in each row, or is an adjacency matrix.
 
-        A square table of numbers whose rows and columns have the same labels is instead an
-        adjacency matrix. A warning says so if the choice of columns is in doubt.
+        It is read as its CSV file would be, with an InputWarning wherever that is a guess. A row
+        that lacks an end adds a vertex and no edge.
 
         Args:
-            table: Its ids are integers, whole floats, text, UUIDs or dates, plain or categorical.
+            table: A pandas or polars frame, or any Arrow stream, such as a DuckDB result. Its ids
+                are integers, whole floats, text, UUIDs or dates, plain or categorical.
             columns: The source and the target column, by name or counted from 0. By default they
                 are chosen as for a CSV file, from the names and the first rows.
             directed: False adds the reverse of every edge. By default edges are directed, unless
                 a Type column, as Gephi writes it, says otherwise.
+            bipartite: Each column has vertices of its own: the id 7 is "L7" in the first and "R7"
+                in the second. The graph is then undirected by default.
 
         Returns:
             A Graph whose labels are the ids that occur, sorted; or a matrix's row labels.
 
         Raises:
-            GraphError: A column is unknown, or an id is missing or of another type. The message
-                names the column and the row.
+            GraphError: A column is unknown, or an id is of another type. The message names it.
             CapacityError: The graph does not fit in memory.
 
         >>> import pyarrow
@@ -185,10 +188,15 @@ class Graph:
         >>> Graph.from_table(trips).labels
         Labels(['CDG', 'LHR', 'TXL'])
         """
-        from engine.graph import tables  # which most programs never need
+        from engine.graph import frames, tables  # which most programs never need
 
+        asked = None if columns is None else checks.column_pair(columns)
         directed = None if directed is None else checks.flag(directed, "directed")
-        return from_numbered_edges(*tables.number_table(table, columns, directed), cls)
+        bipartite = checks.flag(bipartite, "bipartite")
+        numbered = tables.number_table(frames.frame_of(table), asked, directed, bipartite)
+        for doubt in numbered.doubts:
+            doubts.warn(doubt)
+        return from_numbered_edges(numbered.edges, numbered.directed, cls)
 
     @classmethod
     def from_grid(cls, mask: ArrayLike, *, diagonal: bool = False) -> "Graph":

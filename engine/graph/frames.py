@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from engine.errors import GraphError
+from engine.layout.sample import SAMPLE_COLUMNS, SAMPLE_ROWS, Sample
 from engine.support import checks
 
 # An Arrow chunked array, or a list of the cells if Arrow has no type for them.
@@ -23,6 +24,7 @@ class Frame(NamedTuple):
         read: Gives the column at a place, cut to at most so many rows.
         index: The row labels of a pandas DataFrame; else None.
         column_title: The name of a DataFrame's axis of columns, which a pivot table has.
+        num_index_columns: How many of the first columns `with_index` has made of the index.
     """
 
     names: list[Any]
@@ -30,6 +32,7 @@ class Frame(NamedTuple):
     read: Callable[[int, int], Column]
     index: Any = None
     column_title: Any = None
+    num_index_columns: int = 0
 
     def column(self, place: int) -> Column:
         return self.read(place, self.num_rows)
@@ -38,6 +41,13 @@ class Frame(NamedTuple):
         """The first cells of a column, as `as_objects` gives them."""
         column = self.read(place, count)
         return as_objects(column)
+
+    def sample(self) -> Sample:
+        width = min(len(self.names), SAMPLE_COLUMNS)
+        columns = (self.cells(place, SAMPLE_ROWS) for place in range(width))
+        texts = (["" if cell is None else str(cell) for cell in cells] for cells in columns)
+        rows = list(zip(*texts, strict=True))
+        return Sample(list(map(str, self.names)), rows, self.num_rows, self.num_index_columns)
 
 
 def as_objects(column: Column) -> list[Any]:
@@ -51,17 +61,18 @@ def as_objects(column: Column) -> list[Any]:
         return [None] * len(column)
 
 
-def is_date_or_uuid(kind: Any) -> bool:
-    """Whether an Arrow type is one of ids, though of neither integers nor text."""
-    return str(kind).startswith(("date", "timestamp", "extension<arrow.uuid>"))
-
-
 def is_table(candidate: object) -> bool:
     return (
         checks.is_instance(candidate, "pandas", "DataFrame")
         or checks.is_instance(candidate, "polars", "DataFrame", "LazyFrame")
-        or checks.is_instance(candidate, "pyarrow", "Table", "RecordBatch", "RecordBatchReader")
+        or (hasattr(candidate, "__arrow_c_stream__") and not _is_column(candidate))
     )
+
+
+def _is_column(candidate: object) -> bool:
+    """A single column is an Arrow stream too."""
+    kinds = [("pandas", "Series"), ("polars", "Series"), ("pyarrow", "ChunkedArray")]
+    return any(checks.is_instance(candidate, *kind) for kind in kinds)
 
 
 def frame_of(table: Any) -> Frame:
@@ -78,17 +89,30 @@ def frame_of(table: Any) -> Frame:
     )
 
 
-def with_named_index(frame: Frame) -> Frame:
-    """The named levels of a pandas index as leading columns, as a CSV file would have them."""
+def with_index(frame: Frame, only_named: bool) -> Frame:
+    """The levels of a pandas index as leading columns, as a CSV file would have them."""
     names = [] if frame.index is None else list(frame.index.names)
-    levels = [at for at, name in enumerate(names) if name is not None and name not in frame.names]
+    levels = [
+        at
+        for at, name in enumerate(names)
+        if not only_named or (name is not None and name not in frame.names)
+    ]
 
     def read(place: int, count: int) -> Column:
         if place >= len(levels):
             return frame.read(place - len(levels), count)
         return _pandas_column(frame.index[:count].get_level_values(levels[place]))
 
-    return Frame([names[level] for level in levels] + frame.names, frame.num_rows, read)
+    leading = ["" if names[level] is None else names[level] for level in levels]
+    return Frame(leading + frame.names, frame.num_rows, read, num_index_columns=len(levels))
+
+
+def frame_of_columns(columns: dict[Any, list[Any]]) -> Frame:
+    """The lists must be of one length."""
+    lists = list(columns.values())
+    return Frame(
+        list(columns), len(lists[0]), lambda place, count: _as_column(lists[place][:count])
+    )
 
 
 def _of_pandas(table: Any) -> Frame:
@@ -99,16 +123,19 @@ def _of_pandas(table: Any) -> Frame:
 
 
 def _pandas_column(values: Any) -> Column:
+    return _as_column(values.sparse.to_dense() if hasattr(values, "sparse") else values)
+
+
+def _as_column(values: Any) -> Column:
     import pyarrow as pa
 
-    if hasattr(values, "sparse"):
-        values = values.sparse.to_dense()
     with suppress(pa.ArrowException, OverflowError, UnicodeError, TypeError):
         array = pa.array(values, from_pandas=True)
         kind = array.type.value_type if pa.types.is_dictionary(array.type) else array.type
         if not pa.types.is_nested(kind):  # Arrow would turn tuples into lists
             return array if isinstance(array, pa.ChunkedArray) else pa.chunked_array([array])
-    return [None if checks.is_missing(cell) else cell for cell in values.tolist()]
+    cells = values if isinstance(values, list) else values.tolist()
+    return [None if checks.is_missing(cell) else cell for cell in cells]
 
 
 def _of_polars(table: Any) -> Frame:
@@ -126,7 +153,10 @@ def _of_polars(table: Any) -> Frame:
 def _of_arrow(source: Any) -> Frame:
     import pyarrow as pa
 
-    table = pa.table(source)
+    try:
+        table = pa.table(source)
+    except (pa.ArrowInvalid, TypeError) as error:
+        raise GraphError(f"the {checks.type_name(source)} is no table: {error}") from None
     names = table.column_names
     # pandas stores a nameless index under such a name.
     places = [at for at, name in enumerate(names) if not name.startswith("__index_level_")]

@@ -1,6 +1,5 @@
 """Numbers the edges of igraph, NetworKit and rustworkx graphs, without importing those."""
 
-import warnings
 from collections.abc import Iterable
 from itertools import chain
 from typing import Any
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 
 from engine.graph.labels import Labels
 from engine.graph.relabel import Edges, rank_edges
-from engine.support import checks
+from engine.support import checks, doubts
 
 
 def library_edges(g: Any) -> tuple[Edges, bool] | None:
@@ -45,6 +44,5 @@ def _igraph_names(g: Any) -> Labels | None:
         fault = "some are missing or repeated"
     except TypeError as error:
         fault = str(error)
-    message = f"the igraph graph's labels are its vertex ids, not its names: {fault}"
-    warnings.warn(message, stacklevel=5)
+    doubts.warn(f"the igraph graph's labels are its vertex ids, not its names: {fault}")
     return None

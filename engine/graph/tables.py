@@ -1,137 +1,119 @@
 """Numbers the edges in a pandas, polars or Arrow table, by the rules for a CSV file."""
 
-import warnings
-from collections.abc import Sequence
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.errors import GraphError
-from engine.graph import end_columns
-from engine.graph.frames import (
-    Column,
-    Frame,
-    as_objects,
-    frame_of,
-    is_date_or_uuid,
-    with_named_index,
-)
+from engine.graph import id_columns
+from engine.graph.frame_matrix import matrix_edges
+from engine.graph.frames import Column, Frame, as_objects, with_index
 from engine.graph.labels import Labels
 from engine.graph.pairs import number_objects
 from engine.graph.relabel import Edges, number_edges
-from engine.graph.table_matrix import matrix_edges
+from engine.graph.table_rows import Gaps, edges_of_rows
+from engine.layout import kinds, outcome
+from engine.layout.ends import Columns, choose_ends
 from engine.support import checks
 
-_TEXT_TYPES = ("string", "large_string", "string_view", "binary", "large_binary", "binary_view")
+
+class NumberedTable(NamedTuple):
+    edges: Edges
+    directed: bool
+    columns: tuple[int, int] | None  # None if it is a matrix
+    doubts: list[str]
 
 
 def number_table(
-    table: Any, columns: Sequence[int | str] | None, directed: bool | None
-) -> tuple[Edges, bool]:
-    """The edges, and whether the graph is directed."""
-    asked = None if columns is None else checks.column_pair(columns)
-    frame = frame_of(table)
+    frame: Frame, asked: Columns | None, directed: bool | None, bipartite: bool
+) -> NumberedTable:
     if frame.num_rows == 0:
         raise GraphError("the graph is empty: the table has no rows")
-    if asked is None and (edges := matrix_edges(frame)) is not None:
-        return edges, directed is not False
+    is_directed, doubts = not bipartite if directed is None else directed, list[str]()
+    if asked is None and not bipartite and frame.names:
+        edges, doubts = matrix_edges(frame)
+        if edges is not None:
+            return NumberedTable(edges, is_directed, None, doubts)
     # Numbers count the columns as pandas does, without the index.
     if asked is None or all(isinstance(column, str) for column in asked):
-        frame = with_named_index(frame)
-    chosen = _choose_columns(frame, asked)
-    ends = chosen.source, chosen.target
-    edges = _number_ends(_ids(frame, *ends), _ids(frame, *reversed(ends)))
-    if directed is not None or chosen.direction is None:
-        return edges, directed is not False
-    is_arc = _directions(frame, chosen.direction)
-    return (_with_reverses(edges, ~is_arc), True) if is_arc.any() else (edges, False)
+        frame = with_index(frame, only_named=True)
+    if len(frame.names) < 2:
+        raise GraphError(f"a table of edges needs two columns, not {checks.show(frame.names)}")
+    ends = choose_ends(frame.sample(), asked, reads_direction=directed is None and not bipartite)
+    if (last := max(ends.pair)) >= len(frame.names):
+        raise GraphError(f"there is no column {last}: the table has {checks.show(frame.names)}")
 
-
-def _choose_columns(frame: Frame, asked: end_columns.Columns | None) -> end_columns.EndColumns:
-    names = list(map(str, frame.names))
-    if len(names) < 2:
-        raise GraphError(f"a table of edges needs two columns, not {checks.show(names)}")
-    sample = [frame.cells(place, end_columns.SAMPLE_ROWS) for place in range(len(names))]
-    rows = [
-        ["" if cell is None else str(cell) for cell in row] for row in zip(*sample, strict=True)
-    ]
-    chosen = end_columns.choose_end_columns(names, rows, asked)
-    if (last := max(chosen.source, chosen.target)) >= len(names):
-        raise GraphError(f"there is no column {last}: the table has {checks.show(names)}")
-    if chosen.doubt:
-        warnings.warn(chosen.doubt, stacklevel=4)
-    return chosen
+    sources, targets = _ids(frame, ends.source, ends.target), _ids(frame, ends.target, ends.source)
+    rows, gaps, lone = _number_rows(sources, targets)
+    edges = edges_of_rows(rows, gaps, bipartite)
+    doubts = doubts or ends.doubts
+    doubts += outcome.collapse(ends, len(frame.names), len(edges), len(edges.labels))
+    if len(lone):
+        doubts.append(outcome.lone_rows(len(lone), f"row {lone[0]}, counted from 0"))
+    if isinstance(edges.labels[0], str):
+        doubts += outcome.lookalikes([name for name in edges.labels if isinstance(name, str)])
+    if ends.direction is not None:
+        is_arc = np.delete(_directions(frame, ends.direction), lone)
+        edges, is_directed = (
+            (_with_reverses(edges, ~is_arc), True) if is_arc.any() else (edges, False)
+        )
+    return NumberedTable(edges, is_directed, ends.pair, doubts)
 
 
 def _ids(frame: Frame, place: int, other_end: int) -> Column:
-    """The column as integers or large strings, or as a list if it holds other objects."""
-    import pyarrow as pa
+    """The column as integers or large strings, or as a list if it holds other objects.
+
+    A missing id is null or None, and so is empty text.
+    """
     from pyarrow import compute
 
     column, where = frame.column(place), f"column {checks.show(frame.names[place])}"
     if isinstance(column, list):
-        gaps = [cell is None or (isinstance(cell, str) and not cell) for cell in column]
-        _refuse_gaps(where, pa.array(gaps))
+        return [None if isinstance(cell, str) and not cell else cell for cell in column]
+    column = id_columns.as_ids(column, where)
+    if str(column.type) == "large_string":
+        is_empty = compute.equal(column, "")
+        return compute.if_else(is_empty, None, column) if compute.any(is_empty).as_py() else column
+    if not id_columns.is_date_or_uuid(column):
         return column
-    try:
-        if pa.types.is_dictionary(column.type):
-            column = pa.chunked_array([_decoded(chunk) for chunk in column.chunks])
-        if column.null_count or pa.types.is_floating(column.type):
-            _refuse_gaps(where, column.is_null(nan_is_null=True))
-        if str(column.type) in _TEXT_TYPES:
-            column = column.cast("large_string")
-            _refuse_gaps(where, compute.equal(column, ""))
-            return column
-        if pa.types.is_decimal(column.type):
-            return column.cast("int64")
-    except pa.ArrowInvalid as error:
-        raise GraphError(f"{where}: ids must be integers or text: {error}") from None
-    if pa.types.is_floating(column.type):
-        return pa.chunked_array([checks.integer_vector(column.to_numpy(), f"{where}: ids")])
     # A time beside a column of another kind says when, and is no vertex.
-    is_time = pa.types.is_temporal(column.type)
-    if is_date_or_uuid(column.type) and (not is_time or _holds_times(frame, other_end)):
-        if None in (cells := as_objects(column)):
-            raise GraphError(f"{where}: an id is outside the dates that Python can hold")
-        return cells
-    if not pa.types.is_integer(column.type):
-        raise GraphError(
-            f"{where}: ids must be integers, text, UUIDs or dates at both ends, not {column.type}; "
-            "columns= names the two ends of the edges"
-        )
-    return column
+    if "uuid" not in str(column.type) and not isinstance(frame.cells(other_end, 1)[0], date | None):
+        raise id_columns.wrong_type(column, where)
+    if (cells := as_objects(column)).count(None) > column.null_count:
+        raise GraphError(f"{where}: an id is outside the dates that Python can hold")
+    return cells
 
 
-def _holds_times(frame: Frame, place: int) -> bool:
-    return isinstance(frame.cells(place, 1)[0], date | None)
-
-
-def _decoded(chunk: Any) -> Any:
-    """The values of a categorical. Text is widened first, as it may grow beyond 2 GiB."""
-    values = chunk.dictionary
-    values = values.cast("large_string") if str(values.type) in _TEXT_TYPES else values
-    return values.take(chunk.indices)
-
-
-def _refuse_gaps(where: str, is_gap: Any) -> None:
-    from pyarrow import compute
-
-    if (row := compute.index(is_gap, True).as_py()) >= 0:
-        raise GraphError(f"{where}: row {row}, counted from 0, has no id; drop such rows first")
-
-
-def _number_ends(sources: Column, targets: Column) -> Edges:
-    """If any id is text then all are, as in a CSV file: 7 and "7" are one vertex."""
+def _number_rows(sources: Column, targets: Column) -> tuple[Edges, Gaps, NDArray[np.intp]]:
+    """The arguments of `edges_of_rows`, and the rows of the table that lack an end or both."""
     if isinstance(sources, list) or isinstance(targets, list):
-        ends = [end if isinstance(end, list) else end.to_pylist() for end in (sources, targets)]
-        if any(isinstance(cell, str) for end in ends for cell in end):
-            ends = [list(map(_number_as_text, end)) for end in ends]
-        return number_objects(*ends)
-    if "large_string" in (str(sources.type), str(targets.type)):
-        return _number_text(sources.cast("large_string"), targets.cast("large_string"))
-    return number_edges(sources.to_numpy(), targets.to_numpy(), None, relabel=True)
+        return _number_lists(as_objects(sources), as_objects(targets))
+    lone = id_columns.lone_rows(sources, targets)
+    _require_an_id(sources.null_count + targets.null_count, len(sources))
+    sources, targets, gaps = id_columns.as_rows(sources, targets)
+    if str(sources.type) == "large_string":
+        return _number_text(sources, targets), gaps, lone
+    return number_edges(sources.to_numpy(), targets.to_numpy(), None, relabel=True), gaps, lone
+
+
+def _number_lists(sources: list[Any], targets: list[Any]) -> tuple[Edges, Gaps, NDArray[np.intp]]:
+    """If any id is text then all numbers are, as in a CSV file: 7 and "7" are one vertex."""
+    ends = np.stack([np.fromiter(end, object, len(end)) for end in (sources, targets)])
+    is_gap = np.array([[cell is None for cell in end] for end in (sources, targets)])
+    _require_an_id(int(is_gap.sum()), len(sources))
+    kept = ~is_gap.all(axis=0)
+    filled = np.where(is_gap, ends[::-1], ends)[:, kept].tolist()
+    if any(isinstance(cell, str) for end in filled for cell in end):
+        filled = [list(map(_number_as_text, end)) for end in filled]
+    gaps = Gaps(*map(np.flatnonzero, is_gap[:, kept]))
+    return number_objects(*filled), gaps, np.flatnonzero(is_gap.any(axis=0))
+
+
+def _require_an_id(num_missing: int, num_rows: int) -> None:
+    if num_missing == 2 * num_rows:
+        raise GraphError("the graph is empty: no row of the table has an id")
 
 
 def _number_as_text(cell: object) -> object:
@@ -160,13 +142,13 @@ def _directions(frame: Frame, place: int) -> NDArray[np.bool_]:
     meanings = {}
     for cell in dict.fromkeys(cells):
         word = "" if cell is None else str(cell).strip().lower()
-        if word and word not in end_columns.IS_DIRECTED:
+        if word and word not in kinds.IS_DIRECTED:
             raise GraphError(
                 f"column {checks.show(frame.names[place])}: row {cells.index(cell)}, counted from "
                 f"0, is {checks.show(cell)}, not Directed or Undirected; pass directed=True or "
                 "directed=False to ignore the column"
             )
-        meanings[cell] = not word or end_columns.IS_DIRECTED[word]
+        meanings[cell] = not word or kinds.IS_DIRECTED[word]
     return np.fromiter(map(meanings.__getitem__, cells), bool, len(cells))
 
 

@@ -46,6 +46,8 @@ def convert(
     text: Text, options: LoadOptions, output: Path, memory_limit: int
 ) -> tuple[int, int, bool]:
     """Returns the numbers of vertices and arcs, and whether the graph is directed."""
+    if options.bipartite:
+        raise GraphError("bipartite=True gives text labels, which cannot go with a memory limit")
     stream = EdgeStream(text, options)
     capacity = _keys_in(memory_limit)
     with (
@@ -95,8 +97,9 @@ def _spill_edges(
             raise GraphError(
                 f"{file_name}: only 64-bit integer ids can be read under a memory limit"
             )
-        unmerged.append(np.column_stack([ends.sources, ends.targets]).ravel())
-        file.write(unmerged[-1].data)
+        rows = np.column_stack([ends.sources, ends.targets])
+        unmerged.append(rows.ravel())
+        file.write(np.delete(rows, ends.gaps.rows(), axis=0).ravel().data)
         if sum(map(len, unmerged)) >= _keys_in(memory_limit):
             ids = all_ids()
     ids = all_ids()
@@ -138,7 +141,7 @@ def _merge_runs(runs: IO[bytes], bounds: list[int], capacity: int) -> Iterator[K
     safe to hand on, since whatever is still unread is larger.
     """
     cursors, ends = bounds[:-1], bounds[1:]
-    window = max(1, capacity // len(cursors))
+    window = max(1, capacity // max(1, len(cursors)))
     while live := [run for run, end in enumerate(ends) if cursors[run] < end]:
         windows = {}
         for run in live:

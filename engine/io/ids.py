@@ -1,40 +1,66 @@
 """Collects the ends of edges as a file names them, and numbers the vertices."""
 
 import unicodedata
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.errors import GraphError
+from engine.errors import GraphError, UnicodeInputWarning
 from engine.graph.labels import Labels
 from engine.graph.relabel import Edges, distinct_ids, number_edges, rank_edges
-from engine.support import checks
+from engine.graph.table_rows import NO_GAPS, Gaps, edges_of_rows
+from engine.support import checks, doubts
 from engine.support.growable_array import GrowableArray
 
 Integers = NDArray[np.signedinteger]
 
 
 class Ends(NamedTuple):
-    """Some edges. Their ends are the ids themselves, or else index `names`."""
+    """Some rows of edges. Their ends are the ids themselves, or else index `names`.
+
+    A row among the `gaps` is no edge: its one id stands at both ends.
+    """
 
     sources: Integers
     targets: Integers
     names: Sequence[str | int] | None = None
+    gaps: Gaps = NO_GAPS
 
     @classmethod
     def of_names(cls, sources: Sequence[Any], targets: Sequence[Any]) -> "Ends":
+        """None stands for a missing end. No row may lack both."""
         codes: dict[Any, int] = {}
         first, second = (
             np.array([codes.setdefault(name, len(codes)) for name in names], np.int64)
             for names in (sources, targets)
         )
-        return cls(first, second, list(codes))
+        return cls.of_codes(first, second, list(codes))
+
+    @classmethod
+    def of_codes(cls, sources: Integers, targets: Integers, names: list[Any]) -> "Ends":
+        """The same, for ends that index `names` already."""
+        if None not in names:
+            return cls(sources, targets, names)
+        is_gap = np.array([name is None for name in names])
+        codes = np.cumsum(~is_gap) - 1
+        return cls(
+            codes[np.where(is_gap[sources], targets, sources)],
+            codes[np.where(is_gap[targets], sources, targets)],
+            [name for name in names if name is not None],
+            Gaps(np.flatnonzero(is_gap[sources]), np.flatnonzero(is_gap[targets])),
+        )
+
+    @classmethod
+    def of_vertices(cls, vertices: Integers, names: Sequence[str | int] | None = None) -> "Ends":
+        """Vertices that belong to the graph even if no edge has them."""
+        return cls(vertices, vertices, names, NO_GAPS._replace(no_target=np.arange(len(vertices))))
 
     def reversed(self, chosen: NDArray[np.bool_]) -> "Ends":
-        """The chosen edges, each from its target to its source."""
+        """The edges among the chosen rows, each from its target to its source."""
+        chosen = chosen.copy()
+        chosen[self.gaps.rows()] = False
         return Ends(self.targets[chosen], self.sources[chosen], self.names)
 
     def as_integers(self) -> "Ends":
@@ -45,20 +71,20 @@ class Ends(NamedTuple):
             ids = np.array(self.names, np.int64)
         except OverflowError:
             return self
-        return Ends(ids[self.sources], ids[self.targets])
+        return Ends(ids[self.sources], ids[self.targets], None, self.gaps)
 
 
 def collect_edges(
-    file_name: str, parts: Iterable[Ends], relabel: bool, lone: Ends | None = None
+    file_name: str, parts: Iterable[Ends], relabel: bool, bipartite: bool = False
 ) -> Edges:
-    """All the parts' edges, with positions for ends. Labels are in sorted order.
-
-    `lone` lists, as loops, vertices that belong to the graph even if no edge has them.
-    """
-    collector = _Collector(file_name)
+    """All the parts' edges, with positions for ends. Labels are in sorted order."""
+    collector, gaps, num_rows = _Collector(file_name), [NO_GAPS], 0
     for part in parts:
         collector.add(part.as_integers())
-    return collector.finish(relabel, lone)
+        gaps.append(Gaps(*(num_rows + rows for rows in part.gaps)))
+        num_rows += len(part.sources)
+    all_gaps = Gaps(*map(np.concatenate, zip(*gaps, strict=True)))
+    return edges_of_rows(collector.finish(relabel), all_gaps, bipartite)
 
 
 class _Collector:
@@ -78,27 +104,18 @@ class _Collector:
         self._arrays[0].add(ends.sources)
         self._arrays[1].add(ends.targets)
 
-    def finish(self, relabel: bool, lone: Ends | None) -> Edges:
-        # Lone vertices go in as loops, which are cut off again once they have been numbered.
-        if lone is not None:
-            self.add(lone.as_integers())
+    def finish(self, relabel: bool) -> Edges:
         sources, targets = (array.take() for array in self._arrays)
         if len(sources) == 0:
             raise GraphError(f"{self._file_name}: the graph is empty: the file has no edges")
         if self._codes is not None:
-            edges = self._number_names(sources, targets, list(self._codes), relabel)
-        elif relabel:
-            edges = rank_edges(sources, targets, distinct_ids(sources, targets), overwrite=True)
-        else:
-            try:
-                edges = number_edges(sources, targets, None, relabel=False)
-            except GraphError as error:
-                raise GraphError(f"{self._file_name}: {error}") from None
-        if lone is None:
-            return edges
-        kept = len(sources) - len(lone.sources)
-        first, second = edges.take()
-        return Edges(first[:kept], second[:kept], edges.labels)
+            return self._number_names(sources, targets, list(self._codes), relabel)
+        if relabel:
+            return rank_edges(sources, targets, distinct_ids(sources, targets), overwrite=True)
+        try:
+            return number_edges(sources, targets, None, relabel=False)
+        except GraphError as error:
+            raise GraphError(f"{self._file_name}: {error}") from None
 
     @staticmethod
     def _coded(ends: Ends, codes: dict[Any, int]) -> Ends:
@@ -119,11 +136,18 @@ class _Collector:
                 "pass relabel=True"
             )
         if isinstance(names[0], str):
-            names = decoded_names(self._file_name, names)
-            warn_of_lookalikes(self._file_name, names)
+            names = checked_names(self._file_name, names)
         order = sorted(range(len(names)), key=names.__getitem__)
         ranks = np.argsort(order).astype(np.int32)
         return Edges(ranks[sources], ranks[targets], Labels.of_objects([names[at] for at in order]))
+
+
+def checked_names(file_name: str, names: list[str]) -> list[str]:
+    """Decodes distinct names, and warns of doubts about their characters."""
+    if not "".join(names).isascii():
+        names = decoded_names(file_name, names)
+        warn_of_two_forms(file_name, names)
+    return names
 
 
 def decoded_names(file_name: str, names: list[str]) -> list[str]:
@@ -141,21 +165,20 @@ def decoded_names(file_name: str, names: list[str]) -> list[str]:
     ):
         raise GraphError(f"{problem}; pass encoding= with the one that the whole file is in")
     advice = 'if that is right, pass encoding="cp1252"; if not, the encoding that it is in'
-    warnings.warn(f"{problem}, so it was read as Windows-1252; {advice}", UnicodeWarning, 2)
+    doubts.warn(f"{problem}, so it was read as Windows-1252; {advice}", UnicodeInputWarning)
     return [name.encode(errors="surrogateescape").decode("cp1252") for name in names]
 
 
-def warn_of_lookalikes(file_name: str, names: list[str]) -> None:
+def warn_of_two_forms(file_name: str, names: list[str]) -> None:
     """An é may be one character or two. Files put together from several systems have both."""
     spellings: dict[str, str] = {}
     for name in names:
         if name.isascii():
             continue
         if (other := spellings.setdefault(unicodedata.normalize("NFC", name), name)) != name:
-            warnings.warn(
+            doubts.warn(
                 f"{file_name}: the ids {other[:40]!a} and {name[:40]!a} differ only in Unicode "
                 "normalisation, but were read as two vertices",
-                UnicodeWarning,
-                2,
+                UnicodeInputWarning,
             )
             return

@@ -4,15 +4,17 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from importlib import import_module
-from typing import BinaryIO, NamedTuple
+from typing import IO, BinaryIO, NamedTuple
 
 from engine.errors import GraphError
 from engine.graph import Graph
-from engine.io import archives, detection, part_files, shortage
+from engine.io import archives, detection, part_files, sectioned, shortage
+from engine.io.formats.text_tables import table_format
+from engine.io.open_file import OpenFile
 from engine.io.options import LoadOptions, check_load_options
 from engine.io.reading import Reading
 from engine.io.source import Progress, Source, naming_read_errors, open_path, open_stream
-from engine.io.table.layouts import table_format
+from engine.io.table import brackets
 from engine.io.text import Text
 from engine.support import checks
 from engine.support.translating import translating
@@ -25,7 +27,7 @@ class _Format(NamedTuple):
 
 
 FORMATS = {
-    "edgelist": _Format("edge_list", True, ("columns", "header", "delimiter", "ids")),
+    "edgelist": _Format("edge_list", True, ("columns", "header", "delimiter", "ids", "bipartite")),
     "adjacency": _Format("adjacency", True, ("ids",)),
     "matrix": _Format("matrix", True, ("header", "delimiter", "ids")),
     "sif": _Format("sif", True, ("ids",)),
@@ -36,17 +38,17 @@ FORMATS = {
     "dimacs": _Format("dimacs", True),
     "ligra": _Format("ligra", True),
     "bipartite": _Format("konect_bipartite", True),
-    "gml": _Format("gml", True),
-    "pajek": _Format("pajek", True),
-    "dot": _Format("dot", True),
-    "json": _Format("node_link", True),
+    "gml": _Format("gml", True, ("names",)),
+    "pajek": _Format("pajek", True, ("names",)),
+    "dot": _Format("dot", True, ("names",)),
+    "json": _Format("node_link", True, ("names", "columns", "bipartite")),
     "graph6": _Format("graph6", True),
-    "graphml": _Format("graphml", False, ("encoding",)),
-    "gexf": _Format("gexf", False, ("encoding",)),
-    "xlsx": _Format("xlsx", False, ("columns", "header", "ids")),
+    "graphml": _Format("graphml", False, ("encoding", "names")),
+    "gexf": _Format("gexf", False, ("encoding", "names")),
+    "xlsx": _Format("xlsx", False, ("columns", "header", "ids", "sheet", "bipartite")),
     "npy": _Format("npy", False, ("columns",)),
-    "mat": _Format("matlab", False, ("columns",)),
-    "parquet": _Format("parquet", False, ("columns",)),
+    "mat": _Format("matlab", False, ("columns", "sheet")),
+    "parquet": _Format("parquet", False, ("columns", "bipartite")),
     "npz": _Format("npz", False),
     "bfsg": _Format("bfsg", False),
     "csrbin": _Format("csrbin", False),
@@ -69,7 +71,7 @@ class Opened(NamedTuple):
 
 
 def load(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | IO[str] | IO[bytes],
     *,
     format: str | None = None,
     directed: bool | None = None,
@@ -79,15 +81,18 @@ def load(
     delimiter: str | None = None,
     ids: str | None = None,
     encoding: str | None = None,
+    names: str | None = None,
+    sheet: str | None = None,
+    bipartite: bool = False,
 ) -> Graph:
     """Read a graph from a file, in any of the formats that docs/formats.md lists.
 
     Whatever is left as None is told from the content. Weights and other attributes are ignored.
-    Where a reading is plausible but not certain, a warning names the doubt.
+    Where a reading is plausible but not certain, an InputWarning names the doubt.
 
     Args:
-        path: A file, which may be compressed or the one graph in a zip or tar archive, or a
-            folder of part files such as Spark writes.
+        path: A file, which may be compressed or the one graph in a zip or tar archive; a folder
+            of part files such as Spark writes; or an open file, which is read on and left open.
         format: A name from docs/formats.md, such as "edgelist", "mtx" or "metis".
         directed: True takes each edge as one arc, and False as two. By default it is as the file
             declares, edge by edge where the format allows that, and else True.
@@ -97,6 +102,11 @@ def load(
         delimiter: For edge lists: what parts the columns. A space means any spaces and tabs.
         ids: For edge lists: "integer" or "text".
         encoding: For text that is not UTF-8 and has no byte-order mark.
+        names: For formats that list their nodes: the attribute to label them by, such as "label".
+            A name that is repeated or missing gets the node's id added, with a warning.
+        sheet: The name of a workbook's sheet, or of a .mat file's variable.
+        bipartite: For edge lists: each column has vertices of its own, so that the id 7 is "L7"
+            in the first and "R7" in the second. The graph is then undirected by default.
 
     Returns:
         A Graph whose labels are the file's ids or names. Some binary formats are mapped, not
@@ -116,8 +126,15 @@ def load(
         >>> engine.run(graph, "wash").to_dict()
         {'wash': 0, 'dress': 1}
     """
-    options = check_load_options(directed, relabel, columns, header, delimiter, ids, encoding)
-    with opened(checks.path(path), format, options) as file:
+    options = check_load_options(
+        directed, relabel, columns, header, delimiter, ids, encoding, names, sheet, bipartite
+    )
+    if isinstance(path, str | bytes | os.PathLike) or not hasattr(path, "read"):
+        name, stream = checks.path(path), None
+    else:
+        stream = OpenFile(path, encoding)
+        name = stream.name
+    with opened(name, format, options, stream) as file:
         return file.read(options)
 
 
@@ -126,7 +143,7 @@ def opened(
     name: str,
     format: str | None,
     options: LoadOptions,
-    stream: BinaryIO | None = None,
+    stream: BinaryIO | OpenFile | None = None,
     progress: Progress | None = None,
     block_bytes: int = 0,
 ) -> Iterator[Opened]:
@@ -147,6 +164,8 @@ def opened(
         content: Source | Text = source
         if format is None or FORMATS[format].is_text:
             content = Text(source, encoding, block_bytes)
+            if format in (None, "edgelist", "matrix") and brackets.has_bracketed_rows(content):
+                content = brackets.Unbracketed(content)
             format = format or _text_format(content, options)
         _check_options_apply(name, format, options)
         yield Opened(format, content)
@@ -154,6 +173,8 @@ def opened(
 
 def _text_format(text: Text, options: LoadOptions) -> str:
     format = detection.text_format(text)
+    if format == "edgelist" and options.columns is None:
+        sectioned.refuse(text)
     # A METIS or LDBC file can also be a valid edge list, and a table's option says that it is one.
     is_open = format in ("metis", "ldbc")
     if is_open and options.given() & {*FORMATS["edgelist"].options}:

@@ -1,25 +1,25 @@
 """Collects a graph from a format that names its vertices and gives each edge a direction."""
 
 import re
-import warnings
 from array import array
-from collections.abc import Hashable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import count
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.errors import GraphError
 from engine.graph import from_numbered_edges
 from engine.graph.labels import Labels
 from engine.graph.relabel import Edges
-from engine.io.ids import decoded_names, warn_of_lookalikes
+from engine.io.ids import checked_names
 from engine.io.options import LoadOptions
-from engine.io.reading import Reading
+from engine.io.reading import Reading, warn
 from engine.support import checks, memory
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
-_KINDS = {False: 0, True: 1, None: 2}  # an edge's `directed`, as a byte
+_KINDS = {False: b"\0", True: b"\1", None: b"\2"}  # an edge's `directed`, as a byte
 _EDGES_BETWEEN_MEMORY_CHECKS = 1 << 20
 
 
@@ -28,29 +28,31 @@ class MixedEdges:
 
     def __init__(self, file_name: str) -> None:
         self.file_name = file_name
-        self._sources, self._targets = array("i"), array("i")
+        self._ends = array("i")  # a source, then its target
         self._kinds = bytearray()
 
     def __len__(self) -> int:
-        return len(self._sources)
+        return len(self._kinds)
 
-    def add(self, source: int, target: int, directed: bool | None) -> None:
-        """An edge whose `directed` is None gets the default that `reading` is given."""
-        self._sources.append(source)
-        self._targets.append(target)
-        self._kinds.append(_KINDS[directed])
-        if len(self._sources) % _EDGES_BETWEEN_MEMORY_CHECKS == 0:
-            memory.require(16 * len(self), f"reading on in {self.file_name}")
+    def add(self, ends: Iterable[int], directed: bool | None) -> None:
+        """Edges whose `directed` is None get the default that `reading` is given."""
+        before = len(self._kinds)
+        self._ends.extend(ends)
+        after = len(self._ends) // 2
+        self._kinds += _KINDS[directed] * (after - before)
+        if before // _EDGES_BETWEEN_MEMORY_CHECKS != after // _EDGES_BETWEEN_MEMORY_CHECKS:
+            memory.require(16 * after, f"reading on in {self.file_name}")
 
     def reading(self, labels: Labels, options: LoadOptions, default: bool | None) -> Reading:
         """`default` is the direction that the file declares, or None if it declares none.
 
         If edges of both kinds occur, the graph is directed and an undirected edge is two arcs.
         """
-        sources: NDArray[np.int32] = np.frombuffer(self._sources, np.int32)
-        targets: NDArray[np.int32] = np.frombuffer(self._targets, np.int32)
+        sources, targets = np.frombuffer(self._ends, np.int32).reshape(-1, 2).T.copy()
         kinds = np.frombuffer(self._kinds, np.uint8)
-        two_way = (kinds == _KINDS[False]) | ((kinds == _KINDS[None]) & (default is False))
+        two_way = (kinds == ord(_KINDS[False])) | (
+            (kinds == ord(_KINDS[None])) & (default is False)
+        )
         directed = not two_way.all() if len(self) else default is not False
         origin = None if default is None and not two_way.any() else "as the file declares"
         if options.directed is not None:
@@ -70,43 +72,63 @@ class NamedGraph:
 
     def __init__(self, file_name: str) -> None:
         self.file_name = file_name
-        self.positions: dict[Hashable, int] = {}
+        self.positions: defaultdict[Hashable, int] = defaultdict(count().__next__)
         self.edges = MixedEdges(file_name)
-        self._declared: set[int] = set()
-        self._repeated: list[Hashable] = []
-
-    def position(self, id: Hashable) -> int:
-        return self.positions.setdefault(id, len(self.positions))
+        self.names: dict[int, str] = {}  # by position: what the attribute in `names=` holds
+        self._declared: list[int] = []
 
     def declare(self, id: Hashable) -> int:
-        if (position := self.position(id)) in self._declared:
-            self._repeated.append(id)
-        self._declared.add(position)
+        self._declared.append(position := self.positions[id])
         return position
 
-    def add_edge(self, source: Hashable, target: Hashable, directed: bool | None) -> None:
-        self.edges.add(self.position(source), self.position(target), directed)
+    def add_edges(self, ends: Iterable[Hashable], directed: bool | None) -> None:
+        """`ends` has a source's id, then its target's, and so on."""
+        self.edges.add(map(self.positions.__getitem__, ends), directed)
 
     def reading(self, labels: Labels, options: LoadOptions, default: bool | None) -> Reading:
         """Warns if the file's list of vertices disagrees with its edges."""
-        if self._repeated:
-            warnings.warn(
-                f"{self.file_name}: nodes that share an id, such as "
-                f"{checks.show(self._repeated[0])}, were read as one vertex",
-                stacklevel=2,
+        ids, times = list(self.positions), np.bincount(self._declared, minlength=len(labels))
+        if times.max() > 1:
+            shared = checks.show(ids[times.argmax()])
+            warn(
+                self.file_name, f"nodes that share an id, such as {shared}, were read as one vertex"
             )
-        if 0 < len(self._declared) < len(self.positions):
-            strays = [id for id, at in self.positions.items() if at not in self._declared]
-            warnings.warn(
-                f"{self.file_name}: edges name ids that no node has, such as "
-                f"{checks.show(strays[0])}; vertices added for them: {len(strays):,}",
-                stacklevel=2,
+        if self._declared and times.min() == 0:
+            warn(
+                self.file_name,
+                f"edges name ids that no node has, such as {checks.show(ids[times.argmin()])}; "
+                f"vertices added for them: {np.count_nonzero(times == 0):,}",
             )
         return self.edges.reading(labels, options, default)
 
-    def text_ids(self) -> Labels:
-        """The ids as labels, for a format in which every id is text."""
-        return text_labels(self.file_name, list(self.positions))
+    def text_labels(self, options: LoadOptions) -> Labels:
+        """The names that were asked for or else the ids, in a format in which every id is text."""
+        if options.names is None:
+            return text_labels(self.file_name, list(self.positions))
+        return named_labels(self.file_name, options.names, list(self.positions), self.names)
+
+
+def named_labels(
+    file_name: str, attribute: str, ids: Sequence[Hashable], names: Mapping[int, str | None]
+) -> Labels:
+    """`names` is by position. One that is repeated gets the id added, as in "Ann (n7)"."""
+    given = [(names.get(position) or "").strip() for position in range(len(ids))]
+    if ids and not any(given):
+        raise GraphError(f"{file_name}: no node has a value for {checks.show(attribute)}")
+    times = Counter(given)
+    amended = [at for at, name in enumerate(given) if not name or times[name] > 1]
+    for at in amended:
+        label = f"{given[at]} ({ids[at]})" if given[at] else str(ids[at])
+        while label in times:  # which is another node's own name
+            label += f" ({ids[at]})"
+        given[at], times[label] = label, 1
+    if amended:
+        warn(
+            file_name,
+            f"nodes whose {checks.show(attribute)} is repeated or missing have their id in their "
+            f"label: {len(amended):,}, such as {checks.show(given[amended[0]])}",
+        )
+    return text_labels(file_name, given)
 
 
 def text_labels(file_name: str, names: Sequence[Any]) -> Labels:
@@ -114,10 +136,8 @@ def text_labels(file_name: str, names: Sequence[Any]) -> Labels:
     if not names:
         raise GraphError(f"{file_name}: the graph is empty: it has 0 vertices")
     if all(map(_PLAIN_INTEGER.fullmatch, names)):
-        return Labels.of_objects([int(name) for name in names])
-    decoded = decoded_names(file_name, list(names))
-    warn_of_lookalikes(file_name, decoded)
-    return Labels.of_objects(decoded)
+        return Labels.of_objects(list(map(int, names)))
+    return Labels.of_objects(checked_names(file_name, list(names)))
 
 
 def can_label(names: Sequence[object], num_vertices: int) -> bool:

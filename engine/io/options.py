@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 from engine.errors import GraphError
-from engine.graph.end_columns import Columns
+from engine.layout.ends import Columns
 from engine.support import checks
 
 
@@ -18,10 +18,18 @@ class LoadOptions:
     delimiter: str | None = None
     ids: str | None = None
     encoding: str | None = None
+    names: str | None = None
+    sheet: str | None = None
+    bipartite: bool = False
 
     def direction(self, declared: bool = True) -> bool:
         """Whether the graph is directed: as asked, or else as the file declares."""
-        return declared if self.directed is None else self.directed
+        return declared and not self.bipartite if self.directed is None else self.directed
+
+    @property
+    def reads_direction(self) -> bool:
+        """Whether a table's own column, if it has one, is to say which way its edges go."""
+        return self.directed is None and not self.bipartite
 
     def given(self) -> set[str]:
         """The names of the options that differ from their defaults."""
@@ -36,6 +44,9 @@ def check_load_options(
     delimiter: str | None = None,
     ids: str | None = None,
     encoding: str | None = None,
+    names: str | None = None,
+    sheet: str | None = None,
+    bipartite: bool = False,
 ) -> LoadOptions:
     if delimiter is not None and not _is_delimiter(delimiter):
         raise GraphError(
@@ -45,6 +56,11 @@ def check_load_options(
         raise GraphError(f"ids must be 'integer' or 'text', not {checks.show(ids)}")
     if encoding is not None and not _is_encoding(encoding):
         raise GraphError(f"encoding must be a text encoding, not {checks.show(encoding)}")
+    for option, name in {"names": names, "sheet": sheet}.items():
+        if name is not None and not (isinstance(name, str) and name):
+            raise GraphError(f"{option} must be a name, not {checks.show(name)}")
+    if checks.flag(bipartite, "bipartite") and not checks.flag(relabel, "relabel"):
+        raise GraphError("relabel=False cannot go with bipartite=True, which labels the vertices")
     return LoadOptions(
         None if directed is None else checks.flag(directed, "directed"),
         checks.flag(relabel, "relabel"),
@@ -53,6 +69,9 @@ def check_load_options(
         delimiter,
         ids,
         encoding,
+        names,
+        sheet,
+        bool(bipartite),
     )
 
 

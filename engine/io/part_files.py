@@ -9,11 +9,11 @@ from contextlib import ExitStack, closing
 from typing import Any
 
 from engine.errors import GraphError
-from engine.graph.column_names import named_ends
 from engine.io import detection
 from engine.io.expansion import Expansion, require_disk
 from engine.io.source import Progress, RawReader, Source, naming_read_errors, open_path
 from engine.io.text import Text, quote
+from engine.layout.names import named_ends
 from engine.support import checks
 from engine.support.translating import translating
 

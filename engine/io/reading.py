@@ -1,9 +1,9 @@
 """A graph, with an account of how its file was read, and of any doubts about that."""
 
-import warnings
 from typing import NamedTuple
 
 from engine.graph import Graph
+from engine.support import doubts
 
 
 class Reading(NamedTuple):
@@ -17,6 +17,7 @@ class Reading(NamedTuple):
     direction: str | None = None  # where it came from, such as "by the column Type"
 
 
-def warn(where: str, doubt: str) -> None:
+def warn(where: str, *messages: str) -> None:
     """For a reading that is plausible but not the only one. `where` names the file."""
-    warnings.warn(f"{where}: {doubt}", stacklevel=2)
+    for message in messages:
+        doubts.warn(f"{where}: {message}")

@@ -15,12 +15,15 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import PurePath
-from typing import IO, Any, BinaryIO
+from typing import IO, TYPE_CHECKING, Any
 
 from engine.errors import GraphError
 from engine.io import zstandard
 from engine.io.expansion import STEP_BYTES, Expansion, require_disk
 from engine.support.translating import translating
+
+if TYPE_CHECKING:
+    from _typeshed import SupportsRead
 
 HEAD_BYTES = 512
 # By suffix: how such a file starts, and what opens it.
@@ -57,6 +60,7 @@ class Source:
         self.file_name = file_name or PurePath(name).name
         self.head: bytes = stream.read(HEAD_BYTES)
         self.is_packed = file is None  # compressed, in an archive or piped: it cannot be mapped
+        self.may_read_ahead = self.is_packed  # on another thread, which unpacks meanwhile
         self._unread: bytes = self.head
         self._stream, self._file = stream, file
         self._copied = 0
@@ -198,11 +202,26 @@ def open_path(path: str, cleanup: ExitStack, progress: Progress | None = None) -
 
 
 def open_stream(
-    name: str, stream: BinaryIO, cleanup: ExitStack, progress: Progress | None = None
+    name: str, stream: "SupportsRead[bytes]", cleanup: ExitStack, progress: Progress | None = None
 ) -> Source:
     expansion = Expansion(name)
     file = _Watched(RawReader(stream.read), None, expansion, progress)
     return Source(name, file, cleanup, expansion)
+
+
+def open_chunks(name: str, chunks: Iterator[bytes], cleanup: ExitStack) -> Source:
+    """A source of bytes that are made as they are read."""
+    unread = memoryview(b"")
+
+    def read(size: int) -> bytes:
+        nonlocal unread
+        unread = unread or memoryview(next(filter(None, chunks), b""))
+        data, unread = unread[:size], unread[size:]
+        return bytes(data)
+
+    source = Source(name, io.BufferedReader(RawReader(read)), cleanup, Expansion(name))
+    source.may_read_ahead = False
+    return source
 
 
 def split_suffixes(file_name: str) -> tuple[str, str, str]:

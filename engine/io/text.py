@@ -129,7 +129,7 @@ class Text:
 
     def _decoded(self, encoding: str | None) -> Iterator[bytes]:
         chunks: Iterator[bytes] = iter(lambda: self.source.read(self.block_bytes), b"")
-        if self.source.is_packed:
+        if self.source.may_read_ahead:
             chunks = looking_ahead(chunks)
         if encoding is not None:
             chunks = (text.encode() for text in codecs.iterdecode(chunks, encoding))

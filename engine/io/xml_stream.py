@@ -2,8 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Mapping
 from xml.parsers import expat
 
 from engine.errors import GraphError
@@ -24,42 +23,7 @@ _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)"
 _CUSTOM_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)\w+;")
 
 
-@dataclass(slots=True)
-class Element:
-    name: str  # without the prefix of its namespace
-    attributes: dict[str, str]
-    parent: "Element | None"
-    line: int
-    text: str = ""
-
-    def is_in(self, name: str) -> bool:
-        return self.parent is not None and self.parent.name == name
-
-    def error(self, source: Source, complaint: str) -> GraphError:
-        return GraphError(f"{source.name}, line {self.line}: {complaint}")
-
-    def required(self, source: Source, attribute: str) -> str:
-        if not (value := self.attributes.get(attribute)):
-            raise self.error(source, f"<{self.name}> has no {attribute}")
-        return value
-
-    def choice(self, source: Source, attribute: str, meanings: Mapping[str, bool]) -> bool | None:
-        """What the attribute's value means, or None if it has none."""
-        if not (value := self.attributes.get(attribute, "").strip().lower()):
-            return None
-        if value not in meanings:
-            known = ", ".join(meanings)
-            raise self.error(source, f"{attribute} is {checks.show(value)}, not one of {known}")
-        return meanings[value]
-
-    def inherited_choice(
-        self, source: Source, attribute: str, meanings: Mapping[str, bool]
-    ) -> bool | None:
-        """The `choice` of the nearest element round this one that has the attribute."""
-        outer = self.parent
-        while outer is not None and attribute not in outer.attributes:
-            outer = outer.parent
-        return None if outer is None else outer.choice(source, attribute, meanings)
+Attributes = dict[str, str]
 
 
 def root_name(source: Source, encoding: str | None) -> str | None:
@@ -75,99 +39,117 @@ def root_name(source: Source, encoding: str | None) -> str | None:
     return found[1] if found else ""
 
 
-def elements(
-    source: Source,
-    root: str,
-    encoding: str | None = None,
-    skipped: Collection[str] = (),
-    with_text: Collection[str] = (),
-) -> Iterator[Element]:
-    """The elements in the order of the file, or with `with_text` as they close: children first.
+class XmlReader:
+    """Calls a function for each element of interest. Names are without their namespace's prefix.
 
-    Those named in `skipped` are left out with all that they hold. Only those in `with_text` keep
-    their text.
+    Attributes:
+        on_open: By an element's name, what to call with its attributes.
+        on_close: By an element's name, what to call with the text that `keep_text` has kept.
+        path: The names of the open elements, the outermost first.
     """
-    reader = _Reader(source, root, skipped, with_text)
-    for chunk in _decoded_chunks(source, encoding):
-        yield from reader.feed(chunk, is_last=False)
-    yield from reader.feed("", is_last=True)
 
-
-class _Reader:
-    def __init__(
-        self, source: Source, root: str, skipped: Collection[str], with_text: Collection[str]
-    ) -> None:
-        self._source, self._root, self._skipped, self._with_text = source, root, skipped, with_text
-        self._current: Element | None = None
-        self._ready: list[Element] = []
-        self._depth = self._depth_in_skipped = self._fed_bytes = 0
+    def __init__(self, source: Source, root: str, skipped: Collection[str] = ()) -> None:
+        """Elements named in `skipped` are left out with all that they hold."""
+        self.on_open: dict[str, Callable[[Attributes], object]] = {}
+        self.on_close: dict[str, Callable[[str], object]] = {}
+        self.path: list[str] = []
+        self._source, self._root, self._skipped = source, root, skipped
+        self._skipped_depth = self._fed_bytes = 0
+        self._text: list[str] = []
         self._has_external_dtd = False
         self._parser = parser = expat.ParserCreate("utf-8")
         parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = self._open, self._close
+        parser.StartElementHandler, parser.EndElementHandler = self._open_root, self._close
         parser.StartDoctypeDeclHandler = self._check_doctype
-        if with_text:
-            parser.CharacterDataHandler = self._add_text
 
-    def feed(self, chunk: str, is_last: bool) -> list[Element]:
+    def read(self, encoding: str | None) -> None:
+        for _ in self.steps(encoding):
+            pass
+
+    def steps(self, encoding: str | None = None) -> Iterator[None]:
+        """Reads the file, and pauses after each chunk."""
+        for chunk in _decoded_chunks(self._source, encoding):
+            self._feed(chunk, is_last=False)
+            yield
+        self._feed("", is_last=True)
+        yield
+
+    def keep_text(self, _attributes: object = None) -> None:
+        """Keeps the text from here on, until an element in `on_close` ends."""
+        self._parser.CharacterDataHandler = self._text.append
+
+    def error(self, complaint: str) -> GraphError:
+        line = self._parser.CurrentLineNumber
+        return GraphError(f"{self._source.name}, line {line}: {complaint}")
+
+    def required(self, attributes: Attributes, name: str) -> str:
+        if not (value := attributes.get(name)):
+            raise self.error(f"<{self.path[-1]}> has no {name}")
+        return value
+
+    def choice(
+        self, attributes: Attributes, name: str, meanings: Mapping[str, bool]
+    ) -> bool | None:
+        """What the attribute's value means, or None if it has none."""
+        if not (value := attributes.get(name, "").strip().lower()):
+            return None
+        if value not in meanings:
+            raise self.error(f"{name} is {checks.show(value)}, not one of {', '.join(meanings)}")
+        return meanings[value]
+
+    def _feed(self, chunk: str, is_last: bool) -> None:
         data = chunk.encode(errors="surrogatepass")
         try:
             self._parser.Parse(data, is_last)
         except expat.ExpatError as error:
             cause = "is cut short" if is_last else "is malformed"
-            raise self._error(f"the XML {cause}: {expat.ErrorString(error.code)}") from None
+            raise self.error(f"the XML {cause}: {expat.ErrorString(error.code)}") from None
         # Expat would drop from an id, in silence, an entity that the unread DTD might define.
         if self._has_external_dtd and (entity := _CUSTOM_ENTITY.search(chunk)):
             raise GraphError(f"{self._source.name}: {checks.show(entity[0])} is not defined")
         # Expat holds an unfinished tag, and scans it again with every chunk.
         self._fed_bytes += len(data)
         if (self._fed_bytes - self._parser.CurrentByteIndex) > MAX_TOKEN_BYTES and not is_last:
-            raise self._error(f"a tag or comment is longer than {MAX_TOKEN_BYTES:,} bytes")
-        ready, self._ready = self._ready, []
-        return ready
+            raise self.error(f"a tag or comment is longer than {MAX_TOKEN_BYTES:,} bytes")
+        if len(text := "".join(self._text)) > MAX_TOKEN_BYTES:
+            raise self.error(f"a text is longer than {MAX_TOKEN_BYTES:,} characters")
+        self._text[:] = [text] * bool(text)
 
-    def _open(self, name: str, attributes: dict[str, str]) -> None:
-        self._depth += 1
-        if self._depth > MAX_DEPTH:
-            raise self._error(f"elements are nested more than {MAX_DEPTH} deep")
-        name = name.rpartition(":")[2]
-        if self._depth == 1 and name != self._root:
-            raise self._error(f"the outermost element is {checks.show(name)}, not '{self._root}'")
-        if self._depth_in_skipped or name in self._skipped:
-            self._depth_in_skipped += 1
-        else:
-            self._current = Element(name, attributes, self._current, self._parser.CurrentLineNumber)
-            if not self._with_text:
-                self._ready.append(self._current)
+    def _open_root(self, name: str, attributes: Attributes) -> None:
+        if (bare := name.rpartition(":")[2]) != self._root:
+            raise self.error(f"the outermost element is {checks.show(bare)}, not '{self._root}'")
+        self._parser.StartElementHandler = self._open
+        self._open(name, attributes)
+
+    def _open(self, name: str, attributes: Attributes) -> None:
+        if ":" in name:
+            name = name.rpartition(":")[2]
+        self.path.append(name)
+        if len(self.path) > MAX_DEPTH:
+            raise self.error(f"elements are nested more than {MAX_DEPTH} deep")
+        if self._skipped_depth:
+            return
+        if name in self._skipped:
+            self._skipped_depth = len(self.path)
+        elif name in self.on_open:
+            self.on_open[name](attributes)
 
     def _close(self, _name: str) -> None:
-        self._depth -= 1
-        if self._depth_in_skipped:
-            self._depth_in_skipped -= 1
-        elif self._current is not None:
-            if self._with_text:
-                self._ready.append(self._current)
-            self._current = self._current.parent
-
-    def _add_text(self, text: str) -> None:
-        element = self._current
-        if element and element.name in self._with_text and not self._depth_in_skipped:
-            element.text += text
-            if len(element.text) > MAX_TOKEN_BYTES:
-                raise self._error(f"a text is longer than {MAX_TOKEN_BYTES:,} characters")
+        name = self.path.pop()
+        if self._skipped_depth:
+            if self._skipped_depth > len(self.path):
+                self._skipped_depth = 0
+        elif name in self.on_close:
+            self._parser.CharacterDataHandler = None
+            self.on_close[name]("".join(self._text))
+            self._text.clear()
 
     def _check_doctype(
         self, _name: str, system_id: str | None, _public_id: str | None, has_declarations: int
     ) -> None:
         if has_declarations:
-            raise self._error(
-                "a DOCTYPE with declarations of its own, such as entities, is refused"
-            )
+            raise self.error("a DOCTYPE with declarations of its own, such as entities, is refused")
         self._has_external_dtd = system_id is not None
-
-    def _error(self, complaint: str) -> GraphError:
-        line = self._parser.CurrentLineNumber
-        return GraphError(f"{self._source.name}, line {line}: {complaint}")
 
 
 def _decoded_chunks(source: Source, encoding: str | None) -> Iterator[str]:
@@ -176,7 +158,9 @@ def _decoded_chunks(source: Source, encoding: str | None) -> Iterator[str]:
     chunks: Iterator[bytes] = iter(lambda: source.read(_CHUNK_BYTES), b"")
     try:
         "".encode(encoding)  # refuses codecs that are not for text, such as zlib
-        decoded = codecs.iterdecode(looking_ahead(chunks) if source.is_packed else chunks, encoding)
+        decoded = codecs.iterdecode(
+            looking_ahead(chunks) if source.may_read_ahead else chunks, encoding
+        )
         yield next(decoded, "").lstrip("\ufeff \t\r\n")
         yield from decoded
     except (UnicodeError, LookupError) as error:

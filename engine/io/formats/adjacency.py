@@ -17,6 +17,7 @@ from engine.io.table import cells
 from engine.io.table.named_arcs import NamedArcs, content_lines
 from engine.io.table.sample import sample_lines, without_comments
 from engine.io.text import Text
+from engine.layout import kinds
 from engine.support import checks
 
 _COLON_ROW = re.compile(r"([^:,;\t]++):((?:\s[^:]*+)?|[0-9][0-9, ]*+)")
@@ -39,7 +40,7 @@ def recognizes(opening: list[str], lines: list[str], suffix: str) -> bool:
         return len(widths) > 1 or (is_linked and len(vertices) == len(rows) and min(widths) > 3)
     # A table's first column may hold titles such as "Alien: Covenant", but no other repeats them.
     is_plain = not any("," in line or " " in row[0] for line, row in zip(lines, rows, strict=True))
-    return is_plain or is_linked or all(cells.is_integer(cell) for row in rows for cell in row)
+    return is_plain or is_linked or all(kinds.is_integer(cell) for row in rows for cell in row)
 
 
 def read(text: Text, options: LoadOptions) -> Reading:
@@ -49,7 +50,7 @@ def read(text: Text, options: LoadOptions) -> Reading:
     _require_only_ids(text, rows, options)
     fields = [field for row in rows for field in row]
     is_text = options.ids == "text" or (
-        options.ids is None and 2 * sum(map(cells.is_word, fields)) > len(fields)
+        options.ids is None and 2 * sum(map(kinds.is_word, fields)) > len(fields)
     )
     if split is _split_on_blanks and not is_text:
         edges = _read_integers(text, options)
@@ -103,8 +104,8 @@ def _require_only_ids(text: Text, rows: list[list[str]], options: LoadOptions) -
     neighbours = [cell for row in rows for cell in row[1:]]
     ids = (cell for row in rows for cell in row)
     odd = [cell for cell in ids if cell[0] in "[{" or cells.has_odd_bracket(cell)]
-    if options.ids is None and all(cells.is_word(row[0]) for row in rows if row):
-        numbers = list(filter(cells.is_number, neighbours))
+    if options.ids is None and all(kinds.is_word(row[0]) for row in rows if row):
+        numbers = list(filter(kinds.is_number, neighbours))
         if len(numbers) < len(neighbours) <= 2 * len(numbers):
             odd += numbers
     if odd:
@@ -119,4 +120,4 @@ def _read_integers(text: Text, options: LoadOptions) -> Edges:
     row_starts = np.cumsum(lengths) - lengths
     vertices = ids[row_starts]
     arcs = Ends(np.repeat(vertices, lengths - 1), np.delete(ids, row_starts))
-    return collect_edges(text.name, [arcs], options.relabel, lone=Ends(vertices, vertices))
+    return collect_edges(text.name, [arcs, Ends.of_vertices(vertices)], options.relabel)

@@ -3,13 +3,13 @@
 import re
 
 from engine.graph import from_numbered_edges
-from engine.graph.column_names import named_ends
 from engine.io.options import LoadOptions
 from engine.io.reading import Reading
-from engine.io.table import cells
 from engine.io.table.named_arcs import NamedArcs, content_lines
 from engine.io.table.sample import sample_lines, without_comments
 from engine.io.text import Text
+from engine.layout import kinds
+from engine.layout.names import named_ends
 from engine.support import checks
 
 _ARROW = re.compile(r"(<[-=]{1,3}>|[-=]{1,3}>|<-{1,3}|---?|[→←↔])")
@@ -74,13 +74,13 @@ def _targets(text: Text, found: re.Match[str], ids_have_blanks: bool) -> list[st
     if delimiter := gap.strip(" ")[:1]:
         return [rest.split(delimiter)[0].strip()]
     rest = _ATTRIBUTES.sub("", rest, 1)
-    if cells.is_integer(source):
+    if kinds.is_integer(source):
         rest = rest.partition(":")[0]  # 0->1:A has a label or a weight
     if _ARROW.search(rest) and (not gap or any(map(_ARROW.fullmatch, rest.split()))):
         raise text.error(f"{checks.show(found[0])} has several arrows; write an edge on each line")
     targets = [target.strip(' "') for target in rest.split(",") if target.strip(' "')]
     last = re.split("[ ,]+", rest)[-1]
-    is_weight = cells.is_number(last) and (cells.is_word(source) or not cells.is_integer(last))
+    is_weight = kinds.is_number(last) and (kinds.is_word(source) or not kinds.is_integer(last))
     if is_weight and last != rest and not (ids_have_blanks and len(targets) == 1):
         targets = [rest.removesuffix(last).strip(" ,")]
     if not targets or not (ids_have_blanks or all(len(each.split()) == 1 for each in targets)):

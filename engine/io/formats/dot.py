@@ -1,14 +1,14 @@
-"""Graphviz's DOT language. Attributes say how a graph is drawn, and are skipped."""
+"""Graphviz's DOT language. Attributes say how a graph is drawn, and add no edges."""
 
 import re
-import warnings
 from dataclasses import dataclass, field
+from itertools import chain, product, repeat
 
 from engine.io.named_graph import NamedGraph
 from engine.io.options import LoadOptions
-from engine.io.reading import Reading
+from engine.io.reading import Reading, warn
 from engine.io.text import Text
-from engine.io.tokens import END, Tokens, token_pattern
+from engine.io.tokens import END, Tokens, run_pattern, token_pattern
 from engine.support import checks
 
 _GAP = rb"(?:\s++|//[^\n]*+|/\*(?:[^*]|\*(?!/)){0,4096}+\*/)*+"
@@ -35,6 +35,20 @@ _ESCAPED = {'"': '"', "\n": ""}  # any other backslash stays
 _KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
 _CONTRARY_ARROWS = {True: ("back", "both", "none"), False: ("forward", "back")}  # by `directed`
 
+# Statements as programs write them. Whatever these do not match is read token by token.
+_PLAIN_ID = (
+    rf'("[^"\\]*+"|(?!(?i:{"|".join(_KEYWORDS)})\b)'
+    r"(?:[A-Za-z_]\w*+|[0-9]++)(?![\w.\x80-\U0010ffff]))"
+)
+_PLAIN_VALUE = r'(?:"(?:[^"\\]++|\\.)*+"|-?[\w.]++)'
+_PLAIN_ATTRIBUTES = rf"\[(?:\s*+(?!dir\b)\w++\s*+=\s*+{_PLAIN_VALUE}\s*+[,;]?)*+\s*+\]"
+_PLAIN_END = rf'\s*+(?:{_PLAIN_ATTRIBUTES}\s*+)?+(?:;|(?=[\w"}}]))'
+_VERTICES = run_pattern(_PLAIN_ID + _PLAIN_END)
+_EDGES = {
+    directed: run_pattern(rf"{_PLAIN_ID}\s*+{arrow}\s*+{_PLAIN_ID}{_PLAIN_END}")
+    for directed, arrow in {True: "->", False: "--"}.items()
+}
+
 
 @dataclass(slots=True)
 class _Subgraph:
@@ -43,25 +57,31 @@ class _Subgraph:
     members: dict[int, None] = field(default_factory=dict)  # positions, as an ordered set
     named: "dict[str, _Subgraph]" = field(default_factory=dict)  # a name may be opened again
 
+    def admit(self, position: int) -> None:
+        """To this subgraph and those round it. The graph itself keeps no list."""
+        if self.parent is not None and position not in self.members:
+            self.members[position] = None
+            self.parent.admit(position)
+
 
 def read(text: Text, options: LoadOptions) -> Reading:
-    parser = _Parser(text)
+    parser = _Parser(text, options.names)
     parser.read_graph()
     if parser.drawn_direction and options.directed is None:
         kind = "directed" if parser.directed else "undirected"
-        warnings.warn(
-            f"{text.name}: some edges are drawn with dir={parser.drawn_direction}, but all were "
+        warn(
+            text.name,
+            f"some edges are drawn with dir={parser.drawn_direction}, but all were "
             f"read as written, {kind}; pass directed={parser.directed} to accept that",
-            stacklevel=2,
         )
-    return parser.graph.reading(parser.graph.text_ids(), options, parser.directed)
+    return parser.graph.reading(parser.graph.text_labels(options), options, parser.directed)
 
 
 class _Parser:
     """Recursive descent, with a method for each rule of the grammar."""
 
-    def __init__(self, text: Text) -> None:
-        self._tokens = Tokens(text, _TOKEN)
+    def __init__(self, text: Text, name_attribute: str | None) -> None:
+        self._tokens, self._name_attribute = Tokens(text, _TOKEN), name_attribute
         self.graph = NamedGraph(text.name)
         self.directed = False
         self.drawn_direction: str | None = None  # an arrowhead that disagrees with `directed`
@@ -90,8 +110,21 @@ class _Parser:
                 if tokens.next != "[":
                     raise tokens.unexpected("'['")
                 self._attributes()
-            elif not tokens.accept(";"):
+            elif not (tokens.accept(";") or self._plain_statements(scope)):
                 self._statement(scope)
+
+    def _plain_statements(self, scope: _Subgraph) -> bool:
+        """Takes a run of single edges, or of single vertices, if there is one."""
+        run = edges = self._tokens.take_run(_EDGES[self.directed])
+        if not edges and self._name_attribute is None:
+            run = self._tokens.take_run(_VERTICES)
+        ids = map(str.strip, chain.from_iterable(run), repeat('"'))
+        positions = list(map(self.graph.positions.__getitem__, ids))
+        for position in positions if scope.parent else ():
+            scope.admit(position)
+        if edges:
+            self.graph.edges.add(positions, self.directed)
+        return bool(run)
 
     def _statement(self, scope: _Subgraph) -> None:
         """Vertices, a subgraph, a chain of edges between such, or `name = value`."""
@@ -101,6 +134,7 @@ class _Parser:
             self._value()
             return
         sources = self._operand(scope, first)
+        described = sources if first is not None and tokens.next == "[" else {}
         while tokens.next in ("->", "--"):
             if (tokens.next == "->") != self.directed:
                 kind = "digraph" if self.directed else "graph"
@@ -109,7 +143,9 @@ class _Parser:
             targets = self._operand(scope, None)
             self._join(sources, targets)
             sources = targets
-        self._attributes()
+        attributes = self._attributes()
+        if self._name_attribute in attributes:
+            self.graph.names |= dict.fromkeys(described, attributes[self._name_attribute])
 
     def _operand(self, scope: _Subgraph, first: str | None) -> dict[int, None]:
         """A subgraph, or vertices with commas between, of which `first` was already taken."""
@@ -135,10 +171,7 @@ class _Parser:
     def _vertex(self, scope: _Subgraph, name: str) -> int:
         while self._tokens.accept(":"):  # a port, which is a place on the vertex's drawing
             self._value()
-        position = self.graph.position(name)
-        while scope.parent is not None and position not in scope.members:
-            scope.members[position] = None
-            scope = scope.parent
+        scope.admit(position := self.graph.positions[name])
         return position
 
     def _join(self, sources: dict[int, None], targets: dict[int, None]) -> None:
@@ -149,20 +182,20 @@ class _Parser:
                 f"joining subgraphs makes {count:,} edges, past the limit of "
                 f"{MAX_EDGES_PER_BYTE} for each byte of the file"
             )
-        for source in sources if targets else ():
-            for target in targets:
-                edges.add(source, target, self.directed)
+        if sources and targets:
+            edges.add(chain.from_iterable(product(sources, targets)), self.directed)
 
-    def _attributes(self) -> None:
-        tokens = self._tokens
+    def _attributes(self) -> dict[str, str]:
+        tokens, found = self._tokens, {}
         while tokens.accept("["):
             while not tokens.accept("]"):
                 name = self._value()
-                value = self._value() if tokens.accept("=") else ""
-                if name == "dir" and value in _CONTRARY_ARROWS[self.directed]:
-                    self.drawn_direction = value
+                found[name] = self._value() if tokens.accept("=") else ""
+                if name == "dir" and found[name] in _CONTRARY_ARROWS[self.directed]:
+                    self.drawn_direction = found[name]
                 if tokens.next in (",", ";"):
                     tokens.take()
+        return found
 
     def _id(self) -> str:
         """Stricter than `_value`, since Graphviz would take 2b for the two vertices 2 and b."""

@@ -1,6 +1,6 @@
 """An edge on each line: SNAP, KONECT, CSV and their kin."""
 
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 
@@ -17,22 +17,22 @@ from engine.io.table.dialect import Dialect
 from engine.io.table.edge_stream import EdgeStream
 from engine.io.table.headers import ids_of
 from engine.io.text import Text
-from engine.support import checks
+from engine.layout import kinds, outcome
 
 _DELIMITERS = {".csv": ",", ".tsv": "\t"}
 
 
 def read(text: Text, options: LoadOptions) -> Reading:
     stream = EdgeStream(text, options)
+    edges = collect_edges(text.name, stream, options.relabel, options.bipartite)
     dialect = stream.dialect
-    edges = collect_edges(text.name, stream, options.relabel)
-    if dialect.first_row_in_doubt:
-        edges = _require_first_row_is_edge(text, edges, dialect.delimiter)
-    if stream.vertices is not None:
+    if stream.vertices is not None and not options.bipartite:
         edges = _among(stream.vertices, edges)
     graph = from_numbered_edges(edges, stream.directed)
     if dialect.text_ids:
         _check_text_ids(text.name, graph, dialect, options)
+    width = dialect.widths[-1] if dialect.widths else 0
+    warn(text.name, *outcome.collapse(dialect.ends, width, stream.num_edges, graph.num_vertices))
 
     direction = "as the file declares" if stream.declares_direction else None
     if dialect.direction_column is not None:
@@ -47,7 +47,7 @@ def write(graph: Graph, file: BinaryIO, suffix: str) -> list[str]:
     names, lost = losses.edge_list_names(graph, is_text_file=True)
     is_text = isinstance(names, list)
     if is_text:
-        if not all(map(cells.is_word, names)):
+        if not all(map(kinds.is_word, names)):
             lost.append('some labels look like numbers; to load them as text, pass ids="text"')
         names = [cells.guarded(name) for name in names]
     delimiter = _DELIMITERS.get(suffix, " ")
@@ -72,6 +72,8 @@ def _check_text_ids(file_name: str, graph: Graph, dialect: Dialect, options: Loa
     header_ids = tuple(ids_of(dialect.names, dialect.columns))
     if options.header is None and _has_edge(graph, *header_ids):
         raise GraphError(f"{file_name}: the header {header_ids} occurs again among the edges")
+    if options.ids is None:
+        warn(file_name, *outcome.lookalikes(graph.labels.tolist(), has_ids_option=True))
     if options.ids is None and not dialect.quotes_text and "NA" in graph.labels:
         is_code = (len(label) <= 3 and label.isupper() for label in graph.labels if label != "NA")
         if graph.num_vertices > 2 and not any(is_code):  # such as those of Namibia's neighbours
@@ -87,17 +89,3 @@ def _has_edge(graph: Graph, *ends: str) -> bool:
         return False
     source, target = map(graph.position, ends)
     return target in graph.indices[graph.indptr[source] : graph.indptr[source + 1]]
-
-
-def _require_first_row_is_edge(text: Text, edges: Edges, delimiter: str) -> Edges:
-    """Names that occur nowhere else may head the columns, unless that is true of every row."""
-    sources, targets = edges.take()
-    uses = np.bincount(np.concatenate([sources, targets]))
-    first: list[Any] = [sources[0], targets[0]]
-    if (uses[first] == 1).all() and (delimiter != cells.BLANKS or uses.max() > 1):
-        names = " and ".join(checks.show(edges.labels[position]) for position in first)
-        raise GraphError(
-            f"{text.name}: the first row, {names}, could be a header or an edge; "
-            "pass header=True or header=False"
-        )
-    return Edges(sources, targets, edges.labels)

@@ -1,6 +1,7 @@
 """LDBC Graphalytics: NAME.v lists the vertices, NAME.e the edges, NAME.properties the direction."""
 
 import re
+from itertools import chain
 
 import numpy as np
 
@@ -34,7 +35,7 @@ def read(text: Text, options: LoadOptions) -> Graph:
     if len(lengths) and lengths.max() > 1:
         raise GraphError(f"{vertex_text.name}: a line has {lengths.max()} ids instead of one")
     parts = (Ends(*ends) for ends in lines.parsed_blocks(edge_text, LineLayout(b"#%")))
-    edges = collect_edges(text.name, parts, relabel=True, lone=Ends(fields, fields))
+    edges = collect_edges(text.name, chain(parts, [Ends.of_vertices(fields)]), relabel=True)
     for stray in np.setdiff1d(np.asarray(edges.labels), fields)[:1]:
         raise GraphError(f"{edge_text.name}: vertex {stray} is not in {vertex_text.name}")
 

@@ -5,7 +5,6 @@
 
 import math
 import struct
-import warnings
 import zlib
 from collections.abc import Iterator
 from itertools import islice
@@ -20,7 +19,7 @@ from engine.graph import Graph, assemble, storage_of
 from engine.io import arrays, binary, lines
 from engine.io.expansion import STEP_BYTES
 from engine.io.options import LoadOptions
-from engine.io.reading import Reading
+from engine.io.reading import Reading, warn
 from engine.io.source import Source
 from engine.support import checks, memory
 
@@ -179,6 +178,12 @@ def _text(data: memoryview) -> str:
 
 def _choose(file_name: str, matrices: list[_Matrix], options: LoadOptions) -> _Matrix:
     """SuiteSparse's Problem.A, the only matrix, the only square one, or the one named as usual."""
+    if options.sheet is not None:
+        by_name = {matrix.name: matrix for matrix in matrices}
+        if options.sheet not in by_name:
+            known = checks.show(list(by_name))
+            raise GraphError(f"it has no matrix {checks.show(options.sheet)}, only {known}")
+        return by_name[options.sheet]
     for matrix in matrices:
         if matrix.name == "Problem.A" or len(matrices) == 1:
             return matrix
@@ -188,16 +193,14 @@ def _choose(file_name: str, matrices: list[_Matrix], options: LoadOptions) -> _M
         return square[0]
     if options.columns is None and len(usual) == 1:
         names = checks.show([matrix.name for matrix in square])
-        warnings.warn(
-            f"{file_name}: of the square matrices {names}, {usual[0].name} was read; to read "
-            "another, save it alone",
-            stacklevel=2,
-        )
+        doubt = f"of the square matrices {names}, {usual[0].name} was read"
+        warn(file_name, f'{doubt}; pass sheet="{usual[0].name}", or another')
         return usual[0]
     if not matrices:
         raise GraphError("it has no matrix of numbers, only vectors, text, cells or objects")
     shapes = checks.show({matrix.name: matrix.shape for matrix in square or matrices})
-    raise GraphError(f"it is unclear which of {shapes} is the graph; save that one alone")
+    advice = f'pass sheet="{(square or matrices)[0].name}", or another'
+    raise GraphError(f"it is unclear which of {shapes} is the graph; {advice}")
 
 
 def _sparse_graph(matrix: _Matrix, options: LoadOptions) -> Graph:

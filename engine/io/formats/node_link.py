@@ -2,17 +2,17 @@
 
 import json
 import re
-import warnings
 from collections.abc import Hashable
 from typing import Any
 
 from engine.errors import GraphError
 from engine.graph.labels import Labels
 from engine.io import binary
-from engine.io.ids import warn_of_lookalikes
-from engine.io.named_graph import NamedGraph, can_label
+from engine.io.formats import json_tables
+from engine.io.ids import warn_of_two_forms
+from engine.io.named_graph import NamedGraph, can_label, named_labels
 from engine.io.options import LoadOptions
-from engine.io.reading import Reading
+from engine.io.reading import Reading, warn
 from engine.io.text import Text
 from engine.support import checks, memory
 
@@ -26,6 +26,8 @@ _ID_KEYS = ("id", "key", "name", "label")
 _OTHER_ID_KEY = re.compile(r"\w{0,30}(id|index|idx|node|name)", re.IGNORECASE)
 _MAX_OTHER_ID_KEYS = 8
 _SURROGATE = re.compile("[\ud800-\udfff]")  # half a character, which cannot be written out
+_NOT_BLANK = re.compile(r"[^ \t\n]")
+_ON_A_LATER_LINE = re.compile(r"[ \t]*+\n\s*+[\[{]")
 _END_KEYS = (("source", "target"), ("from", "to"))
 
 Record = dict[str, Any]
@@ -34,19 +36,27 @@ Record = dict[str, Any]
 def read(text: Text, options: LoadOptions) -> Reading:
     document = _parse(text)
     with binary.naming(text.name):
-        body = _find_graph(document)
+        if (body := _find_graph(document)) is None:
+            return json_tables.read(text.name, document, options)
+        for option in options.given() & {"columns", "bipartite"}:
+            raise GraphError(f'the option {option} does not apply to JSON that has "nodes"')
         nodes, links = _nodes(body["nodes"]), _links(body)
         ends = [end for at, link in enumerate(links) for end in _ends(link, at)]
         ids, ends, layout = _resolve(text.name, nodes, ends)
         graph = NamedGraph(text.name)
-        for id in ids:
-            graph.declare(id)
+        for id, node in zip(ids, nodes, strict=True):
+            position = graph.declare(id)
+            if options.names is not None:
+                graph.names[position] = _name(node, options.names)
         for link, source, target in zip(links, ends[::2], ends[1::2], strict=True):
-            graph.add_edge(source, target, _direction(link))
-        checks.vertex_count(len(graph.positions))
+            graph.add_edges((source, target), _direction(link))
+        checks.vertex_count(len(ids := list(graph.positions)))
         default = _direction(body if "directed" in body else document)
-        warn_of_lookalikes(text.name, [id for id in graph.positions if isinstance(id, str)])
-        labels = Labels.of_objects(list(graph.positions))
+        if options.names is None:
+            warn_of_two_forms(text.name, [id for id in ids if isinstance(id, str)])
+            labels = Labels.of_objects(ids)
+        else:
+            labels = named_labels(text.name, options.names, ids, graph.names)
         return graph.reading(labels, options, default)._replace(layout=layout)
 
 
@@ -56,7 +66,7 @@ def _parse(text: Text) -> Any:
         data += block
         memory.require(_BYTES_IN_MEMORY_PER_BYTE * len(data), f"reading {text.name}")
     try:
-        return json.loads(data.decode(), strict=False)
+        return _decode(data.decode())
     except json.JSONDecodeError as error:
         is_cut = error.pos >= len(error.doc.rstrip())
         cause = "is cut short" if is_cut else f"is malformed at column {error.colno}"
@@ -70,18 +80,40 @@ def _parse(text: Text) -> Any:
         raise GraphError(f"{text.name}: the JSON cannot be read: {error}") from None
 
 
-def _find_graph(document: Any) -> Record:
+def _decode(content: str) -> Any:
+    """One value, or the list of those in JSON Lines."""
+    decoder, values, end = json.JSONDecoder(strict=False), list[Any](), 0
+    while not values or (_ON_A_LATER_LINE.match(content, end) and not _find_graph(values[-1])):
+        value, end = decoder.raw_decode(content, _skip_blanks(content, end))
+        values.append(value)
+    if (end := _skip_blanks(content, end)) < len(content):
+        raise json.JSONDecodeError("Extra data", content, end)
+    return values if len(values) > 1 else values[0]
+
+
+def _skip_blanks(content: str, start: int) -> int:
+    found = _NOT_BLANK.search(content, start)
+    return found.start() if found else len(content)
+
+
+def _find_graph(document: Any) -> Record | None:
     """The object that has the nodes: the document itself, or one that it wraps."""
-    if isinstance(document, dict):
-        for body in document, document.get("graph"), document.get("elements"):
-            if isinstance(body, dict) and "nodes" in body:
-                return body
-    raise GraphError('JSON is read only as an object with "nodes", and "links" or "edges"')
+    if not isinstance(document, dict):
+        return None
+    bodies = document, document.get("graph"), document.get("elements")
+    return next((body for body in bodies if isinstance(body, dict) and "nodes" in body), None)
+
+
+def _name(node: Record, attribute: str) -> str:
+    """Graphology keeps a node's own fields under "attributes", and JGF under "metadata"."""
+    holders = node, node.get("attributes"), node.get("metadata")
+    values = (each.get(attribute) for each in holders if isinstance(each, dict))
+    return next((str(value) for value in values if _as_id(value) is not None), "")
 
 
 def _nodes(nodes: Any) -> list[Record]:
     if isinstance(nodes, dict):  # by their ids
-        return [{"id": id} for id in nodes]
+        return [(node if isinstance(node, dict) else {}) | {"id": id} for id, node in nodes.items()]
     if not isinstance(nodes, list):
         raise GraphError(f'"nodes" must be a list, not {checks.show(nodes)}')
     return [_unwrapped(node, "id") if isinstance(node, dict) else {"id": node} for node in nodes]
@@ -145,14 +177,14 @@ def _resolve(
         if len(spelled) == len(set(ids)) and all(str(end) in spelled for end in used):
             named = [spelled[str(end)] for end in ends]
             if could_be_places and named != [ids[place] for place in places]:
-                _warn(name, f"links were read by {checks.show(key)}, but could be by place")
+                warn(name, f"links were read by {checks.show(key)}, but could be by place")
             return ids, named, f"links by {key}"
 
     known = set(fields.get("id", range(len(nodes))))
     stray = checks.show(next((end for end in ends if end not in known), None))
     if could_be_places:
         if any(type(id) is int for id in fields.get("id", ())):
-            _warn(name, f"no node has the id {stray}, so links were read by place in the list")
+            warn(name, f"no node has the id {stray}, so links were read by place in the list")
         unique = (ids for ids in fields.values() if can_label(ids, len(nodes)))
         ids = next(unique, list(range(len(nodes))))
         return ids, [ids[place] for place in places], "links by place"
@@ -187,7 +219,3 @@ def _direction(record: Record) -> bool | None:
     if isinstance(settings, dict) and settings.get("type") in ("directed", "undirected"):
         return bool(settings["type"] == "directed")
     return False if record.get("undirected") is True else None
-
-
-def _warn(name: str, doubt: str) -> None:
-    warnings.warn(f"{name}: {doubt}", stacklevel=3)

@@ -1,18 +1,23 @@
-"""Pajek: `*Vertices N` and their names, then sections of arcs or edges between their numbers."""
+"""Pajek: `*Vertices N` and their names, then sections of arcs or edges between their numbers.
+
+Some programs leave out the vertices. They are then the numbers that the edges have.
+"""
 
 import math
 import re
-import warnings
 from collections.abc import Iterator
 
 from engine.errors import GraphError
 from engine.io import lines
-from engine.io.named_graph import MixedEdges, can_label, text_labels
+from engine.io.named_graph import MixedEdges, can_label, named_labels, text_labels
 from engine.io.options import LoadOptions
-from engine.io.reading import Reading
+from engine.io.reading import Reading, warn
 from engine.io.text import Text, quote
 
-MARK = re.compile(rb"^[ \t]*+\*vertices\b", re.MULTILINE | re.IGNORECASE)
+MARK = re.compile(
+    rb"^[ \t]*+\*(?:vertices\b|(?:edges|arcs)(?:list)?[ \t]*+(?:$|[\d:]))",
+    re.MULTILINE | re.IGNORECASE,
+)
 
 _HEADING = re.compile(rb"\*\s*([a-z]*)(.*)", re.DOTALL)
 _VERTEX = re.compile(rb'\d+(?:\s+(?:"(.*?)"(?!\S)|(\S+)))?')
@@ -57,15 +62,17 @@ class _Network:
         if name == b"vertices" and self._section in _VALUE_SECTIONS:
             return
         if name == b"vertices":
-            if self._size:
+            if self._size or self._has_edge_section:
                 raise self._text.error("a second network starts here, and a file must hold one")
             if not numbers or len(numbers) > 2 or numbers[-1] > numbers[0]:
                 raise self._text.error(f"expected '*Vertices COUNT', not {quote(line)}")
             self._size = lines.declared_vertices(self._text, numbers[0])
             self._first_mode_size = sum(numbers[1:])
         elif name in _IS_DIRECTED or name == b"matrix":
-            if not self._size:
+            if not self._size and name == b"matrix":
                 raise self._text.error(f"expected '*Vertices COUNT' before {quote(line)}")
+            if not self._size and self._positions is None:
+                self._positions = {}
             self._has_edge_section = True
             self._has_arc_section |= _IS_DIRECTED.get(name, not self._first_mode_size)
         elif name not in (b"network", *_VALUE_SECTIONS):
@@ -88,10 +95,18 @@ class _Network:
         if not self._has_edge_section:
             raise GraphError(f"{name}: it has no *Arcs or *Edges, so it is cut short or no network")
         numbers = list(self._positions or sorted(self._names))
-        names = [self._names[number] for number in numbers]
-        if can_label(names, self._size):
+        names = list(map(self._names.get, numbers))
+        if options.names not in (None, "label", "name"):
+            raise GraphError(f"{name}: the only attribute that names a Pajek vertex is 'label'")
+        if options.names is not None:
+            ids = list(self._positions or range(1, self._size + 1))
+            labels = named_labels(
+                name, options.names, ids, dict(enumerate(map(self._names.get, ids)))
+            )
+            layout = "vertices by name"
+        elif self._size and can_label(names, self._size):
             labels, layout = text_labels(name, names), "vertices by name"
-        elif self._positions:
+        elif self._positions is not None:
             labels, layout = text_labels(name, [*map(str, numbers)]), "vertices by number"
         else:
             labels, layout = lines.from_one(self._size), "vertices by number"
@@ -107,11 +122,8 @@ class _Network:
                     f"a {height:,} by {width:,} matrix ends here, after {self._count:,} entries"
                 )
         elif self._declared_count not in (0, self._count):
-            warnings.warn(
-                f"{self._text.name}: a heading declares {self._declared_count:,} edges, but "
-                f"{self._count:,} follow it",
-                stacklevel=2,
-            )
+            declared = f"a heading declares {self._declared_count:,} edges"
+            warn(self._text.name, f"{declared}, but {self._count:,} follow it")
 
     def _read_vertex(self, line: bytes) -> None:
         found = _VERTEX.match(line)
@@ -140,7 +152,7 @@ class _Network:
         for target in fields[1:]:
             # In a list, a minus marks a negative tie, which is an edge all the same.
             number = target.removeprefix(b"-") if is_list else target
-            self._edges.add(source, self._position(number), directed)
+            self._edges.add((source, self._position(number)), directed)
         self._count += 1
 
     def _position(self, field: bytes) -> int:
@@ -151,6 +163,8 @@ class _Network:
             if not 1 <= number <= self._size:
                 raise self._text.error(f"vertex {number} is outside 1..{self._size}")
             return number - 1
+        if not self._size:
+            return self._positions.setdefault(number, len(self._positions))
         if number not in self._positions:
             raise self._text.error(f"vertex {number} is not among the vertices listed")
         return self._positions[number]
@@ -170,5 +184,5 @@ class _Network:
         for at, value in enumerate(values, self._count):
             if value and math.isfinite(value):
                 row, column = divmod(at, width)
-                self._edges.add(row, self._first_mode_size + column, not self._first_mode_size)
+                self._edges.add((row, self._first_mode_size + column), not self._first_mode_size)
         self._count += len(values)

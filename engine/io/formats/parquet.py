@@ -1,4 +1,4 @@
-"""An edge list in Parquet."""
+"""An edge list, or an adjacency matrix, in Parquet."""
 
 from collections.abc import Iterator
 from typing import Any, BinaryIO
@@ -6,16 +6,18 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from engine.errors import GraphError
-from engine.graph import Graph, from_numbered_edges
-from engine.graph.end_columns import SAMPLE_ROWS, EndColumns
-from engine.graph.frames import is_date_or_uuid
-from engine.io import losses
+from engine.graph import Graph, from_numbered_edges, id_columns
+from engine.graph.frame_matrix import matrix_edges
+from engine.graph.frames import frame_of
+from engine.graph.table_rows import Gaps
+from engine.io import binary, losses
 from engine.io.ids import Ends, collect_edges
 from engine.io.options import LoadOptions
 from engine.io.reading import Reading, warn
 from engine.io.source import Source
-from engine.io.table.body import undirected_rows
-from engine.io.table.dialect import choose_ends
+from engine.layout import outcome
+from engine.layout.ends import EndColumns, choose_ends
+from engine.layout.sample import SAMPLE_ROWS
 from engine.support import checks
 
 MAGIC = b"PAR1"
@@ -27,21 +29,18 @@ def read(source: Source, options: LoadOptions) -> Reading:
     from pyarrow import parquet
 
     try:
-        file = parquet.ParquetFile(source.as_file(), pre_buffer=False)
-        names = [name for name in file.schema_arrow.names if not name.startswith("__index_level_")]
-        ends = _choose_ends(source, file, names, options)
-        arc_counts: list[int] = []
-        batches = _read_batches(source, file, names, ends, arc_counts)
-        edges = collect_edges(source.name, batches, options.relabel)
+        with binary.naming(source.name):
+            file = parquet.ParquetFile(source.as_file(), pre_buffer=False)
+            if file.metadata.num_rows == 0:
+                raise GraphError("the graph is empty: the file has no edges")
+            matrix, doubts = _read_matrix(file, options)
+            reading = matrix or _read_edges(source.name, file, options, doubts)
     except MemoryError:
         raise
     except (pa.ArrowException, UnicodeError) as error:
         raise GraphError(f"{source.name}: cannot be read as Parquet: {error}") from None
-    if ends.doubt:
-        warn(source.name, ends.doubt)
-    graph = from_numbered_edges(edges, options.direction(any(arc_counts)))
-    direction = None if ends.direction is None else f"by column {ends.direction}"
-    return Reading(graph, None, (ends.source, ends.target), tuple(names), direction=direction)
+    warn(source.name, *doubts)
+    return reading
 
 
 def write(graph: Graph, file: BinaryIO, _suffix: str) -> list[str]:
@@ -57,87 +56,96 @@ def write(graph: Graph, file: BinaryIO, _suffix: str) -> list[str]:
     return lost
 
 
-def _choose_ends(source: Source, file: Any, names: list[str], options: LoadOptions) -> EndColumns:
-    first = next(file.iter_batches(SAMPLE_ROWS, use_threads=False), None)
-    sample = [] if first is None else [_as_text(first.column(at)) for at in range(len(names))]
-    ends = choose_ends(
-        source.name, names, [list(row) for row in zip(*sample, strict=True)], options
-    )
-    columns = ends.source, ends.target
-    if max(columns) >= len(names) or any(names.count(names[at]) > 1 for at in columns):
-        raise GraphError(f"{source.name}: {checks.show(names)} has no distinct columns {columns}")
-    return ends if options.directed is None else ends._replace(direction=None)
+def _read_matrix(file: Any, options: LoadOptions) -> tuple[Reading | None, list[str]]:
+    """Only a table that is about square can be one, and only such a one is read whole."""
+    names = file.schema_arrow.names
+    if options.columns or options.bipartite or file.metadata.num_rows > len(names):
+        return None, []
+    table = file.read(use_threads=False)
+    if names[-1] == "__index_level_0__":  # where pandas keeps the labels of the rows
+        table = table.add_column(0, "", table[-1])
+    edges, doubts = matrix_edges(frame_of(table))
+    if edges is None:
+        return None, doubts
+    return Reading(from_numbered_edges(edges, options.direction()), "matrix"), doubts
 
 
-def _as_text(column: Any) -> list[str]:
-    """Empty cells for a column of lists or the like, which holds no ids."""
+def _read_edges(name: str, file: Any, options: LoadOptions, doubts: list[str]) -> Reading:
+    """Adds to `doubts`."""
+    sample = frame_of(next(file.iter_batches(SAMPLE_ROWS, use_threads=False))).sample()
+    names = list(sample.names)
+    ends = choose_ends(sample, options.columns, options.reads_direction)
+    if max(ends.pair) >= len(names) or any(names.count(names[at]) > 1 for at in ends.pair):
+        raise GraphError(f"{checks.show(names)} has no distinct columns {ends.pair}")
+    batches = _Batches(file, names, ends)
+    edges = collect_edges(name, batches, options.relabel, options.bipartite)
+    doubts += ends.doubts + outcome.collapse(ends, len(names), len(edges), len(edges.labels))
+    if batches.num_lone_rows:
+        doubts.append(outcome.lone_rows(batches.num_lone_rows, f"row {batches.first_lone_row}"))
+    if isinstance(edges.labels[0], str):
+        doubts += outcome.lookalikes(edges.labels.tolist())
+    graph = from_numbered_edges(edges, options.direction(batches.has_arcs))
+    direction = None if ends.direction is None else f"by column {ends.direction}"
+    return Reading(graph, None, ends.pair, tuple(names), direction=direction)
+
+
+class _Batches:
+    """The rows, with the undirected ones in both directions. Iterating sets the attributes."""
+
+    def __init__(self, file: Any, names: list[str], ends: EndColumns) -> None:
+        self._file = file
+        self._wanted = [names[at] for at in (*ends.pair, ends.direction) if at is not None]
+        self.has_arcs = ends.direction is None
+        self.num_lone_rows = self.first_lone_row = 0
+
+    def __iter__(self) -> Iterator[Ends]:
+        import pyarrow as pa
+
+        wanted, first_row = self._wanted, 1
+        for batch in self._file.iter_batches(_BATCH_ROWS, columns=wanted, use_threads=False):
+            table = pa.table(batch)
+            if len({pa.types.is_temporal(table[name].type) for name in wanted[:2]}) > 1:
+                raise GraphError(
+                    f"of the columns {checks.show(wanted[:2])} only one holds times, so it is no "
+                    "end of the edges; columns= names the two"
+                )
+            sources, targets = (_ids_of(table[name], name) for name in wanted[:2])
+            if len(lone := id_columns.lone_rows(sources, targets)):
+                self.first_lone_row = self.first_lone_row or first_row + int(lone[0])
+                self.num_lone_rows += len(lone)
+            yield (rows := _as_ends(*id_columns.as_rows(sources, targets)))
+            if len(wanted) > 2:
+                is_two_way = np.ones(len(rows.sources), bool)
+                is_two_way[rows.gaps.rows()] = False
+                is_two_way[is_two_way] = np.delete(
+                    id_columns.undirected_rows(table[wanted[2]]), lone
+                )
+                self.has_arcs |= int(is_two_way.sum()) < len(batch) - len(lone)
+                yield rows.reversed(is_two_way)
+            first_row += len(batch)
+
+
+def _ids_of(column: Any, name: str) -> Any:
+    """Dates and UUIDs become text, which is how a CSV file has them, and how they can be typed."""
     import pyarrow as pa
 
-    try:
-        return [cell or "" for cell in column.cast("string").to_pylist()]
-    except pa.ArrowException:
-        return [""] * len(column)
-
-
-def _read_batches(
-    source: Source, file: Any, names: list[str], ends: EndColumns, arc_counts: list[int]
-) -> Iterator[Ends]:
-    """Undirected rows come in both directions. Appends each batch's other rows to `arc_counts`."""
-    import pyarrow as pa
-
-    wanted = [names[at] for at in (ends.source, ends.target, ends.direction) if at is not None]
-    first_row = 0
-    for batch in file.iter_batches(_BATCH_ROWS, columns=wanted, use_threads=False):
-        if len({pa.types.is_temporal(batch[name].type) for name in wanted[:2]}) > 1:
-            raise GraphError(
-                f"{source.name}: of the columns {checks.show(wanted[:2])} only one holds times, so "
-                "it is no end of the edges; columns= names the two"
-            )
-        sources, targets = (_ids_of(source, batch[name], name, first_row) for name in wanted[:2])
-        if (sources.type == "large_string") != (targets.type == "large_string"):
-            sources, targets = sources.cast("large_string"), targets.cast("large_string")
-        yield (edges := _as_ends(sources, targets))
-        arc_counts.append(len(batch))
-        if ends.direction is not None:
-            is_undirected = undirected_rows(batch[wanted[2]])
-            arc_counts[-1] -= int(is_undirected.sum())
-            yield edges.reversed(is_undirected)
-        first_row += len(batch)
-
-
-def _ids_of(source: Source, column: Any, name: str, first_row: int) -> Any:
-    """The column as integers or as large strings."""
-    import pyarrow as pa
-
-    where = f"{source.name}, column {checks.show(name)}"
-    if pa.types.is_dictionary(column.type):
-        column = column.dictionary_decode()
-    if column.null_count:
-        row = first_row + int(np.argmax(column.is_null().to_numpy(zero_copy_only=False)))
-        raise GraphError(f"{where}: row {row + 1} has no id")
-    if str(column.type) in ("string", "large_string", "string_view", "binary", "large_binary"):
-        return column.cast("large_string")
-    if is_date_or_uuid(column.type):
-        # As text, which is how a CSV file has them, and how they can be typed and saved.
-        is_time = pa.types.is_temporal(column.type)
-        return (column if is_time else pa.array(map(str, column.to_pylist()))).cast("large_string")
-    if pa.types.is_decimal(column.type):
-        return column.cast("int64")
-    if pa.types.is_integer(column.type):
+    column = id_columns.as_ids(column, f"column {checks.show(name)}")
+    if not id_columns.is_date_or_uuid(column):
         return column
-    if not pa.types.is_floating(column.type):
-        raise GraphError(f"{where}: ids must be integers or text, not {column.type}")
-    return pa.array(checks.integer_vector(column.to_numpy(), f"{where}: ids"))
+    if not pa.types.is_temporal(column.type):
+        column = pa.chunked_array([[id and str(id) for id in column.to_pylist()]])
+    return column.cast("large_string")
 
 
-def _as_ends(sources: Any, targets: Any) -> Ends:
+def _as_ends(sources: Any, targets: Any, gaps: Gaps) -> Ends:
     import pyarrow as pa
 
     if sources.type == "large_string":
-        coded = pa.concat_arrays([sources, targets]).dictionary_encode()
+        both = pa.chunked_array(sources.chunks + targets.chunks, sources.type)
+        coded = both.combine_chunks().dictionary_encode()
         first, second = np.split(coded.indices.to_numpy(), 2)
-        return Ends(first, second, coded.dictionary.to_pylist())
+        return Ends(first, second, coded.dictionary.to_pylist(), gaps)
     first, second = sources.to_numpy(), targets.to_numpy()
     if max(int(first.max(initial=0)), int(second.max(initial=0))) >= 2**63:
-        return Ends.of_names(first.tolist(), second.tolist())
-    return Ends(first.astype(np.int64), second.astype(np.int64))
+        return Ends.of_names(first.tolist(), second.tolist())._replace(gaps=gaps)
+    return Ends(first.astype(np.int64), second.astype(np.int64), None, gaps)

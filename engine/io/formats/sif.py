@@ -1,14 +1,14 @@
 """Cytoscape's SIF: `SOURCE RELATION TARGET...` on each line, or a lone vertex."""
 
 from engine.graph import from_numbered_edges
-from engine.graph.column_names import named_ends
-from engine.graph.end_columns import SIF_RELATIONS
 from engine.io.options import LoadOptions
 from engine.io.reading import Reading
-from engine.io.table import cells
 from engine.io.table.named_arcs import NamedArcs, content_lines
 from engine.io.table.sample import sample_lines, without_comments
 from engine.io.text import Text
+from engine.layout import kinds
+from engine.layout.kinds import SIF_RELATIONS
+from engine.layout.names import named_ends
 from engine.support import checks
 
 
@@ -21,14 +21,14 @@ def recognizes(lines: list[str], suffix: str) -> bool:
         return False
     sources, relations = {row[0] for row in linking}, {row[1] for row in linking}
     targets = {target for row in linking for target in row[2:]}
-    has_weights = any(map(cells.is_word, sources)) and all(
-        cells.is_number(row[-1]) for row in linking
+    has_weights = any(map(kinds.is_word, sources)) and all(
+        kinds.is_number(row[-1]) for row in linking
     )
-    if has_weights or not all(cells.is_word(each) or cells.is_integer(each) for each in targets):
+    if has_weights or not all(kinds.is_word(each) or kinds.is_integer(each) for each in targets):
         return False
     if suffix == ".sif":
-        return any(map(cells.is_word, relations))
-    if not all(map(cells.is_word, relations)) or relations & (sources | targets):
+        return any(map(kinds.is_word, relations))
+    if not all(map(kinds.is_word, relations)) or relations & (sources | targets):
         return False
     if any(mark in line for line in lines for mark in ",;|") and not has_tabs:
         return False

@@ -5,7 +5,7 @@ block only if it is so regular that they must agree with it.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,14 +15,16 @@ from cpu_omp.parsing import _parse
 from cpu_omp.parsing.layout import LineLayout
 from cpu_omp.runtime.threads import default_threads
 from engine.errors import GraphError
-from engine.graph.column_names import named_ends
-from engine.graph.end_columns import IS_DIRECTED
+from engine.graph.id_columns import undirected_rows
 from engine.io import text as text_files
 from engine.io.ids import Ends
-from engine.io.table import advice, cells
+from engine.io.table import cells, uneven_rows
 from engine.io.table.cells import BLANKS
 from engine.io.table.dialect import Dialect
+from engine.io.table.headers import ids_of
 from engine.io.text import Text
+from engine.layout import kinds
+from engine.layout.names import named_ends
 from engine.support import checks
 
 _SMALL_BLOCK = 1 << 16  # not worth importing Arrow for
@@ -34,21 +36,20 @@ class _BadIdError(ValueError):
 
 class Block(NamedTuple):
     ends: Ends
-    is_undirected: NDArray[np.bool_] | None = None  # for each edge, if a column says
+    is_undirected: NDArray[np.bool_] | None = None  # for each row, if a column says
+    lone_lines: Sequence[int] = ()  # of the rows that lack an end, counted from the block's first
+    spellings: Collection[str] = ()  # of the ids, unless the native parser has checked those
 
 
-def read_body(text: Text, dialect: Dialect, relabel: bool) -> Iterator[Block]:
-    for _ in range(dialect.skipped_lines):
-        text.skip_line()
-    for block in _whole_rows(text.blocks()):
-        found, num_lines = _read_integers(block, dialect, relabel) or (None, block.count(b"\n"))
-        if found is None and len(block) > _SMALL_BLOCK:
-            found = _read_with_arrow(block, num_lines, dialect, relabel)
-        yield found or _read_carefully(text, block, dialect, relabel)
-        text.line_number += num_lines
+def read_block(text: Text, block: bytes, dialect: Dialect, relabel: bool) -> tuple[Block, int]:
+    """Also returns the number of lines."""
+    found, num_lines = _read_integers(block, dialect, relabel) or (None, block.count(b"\n"))
+    if found is None and len(block) > _SMALL_BLOCK:
+        found = _read_with_arrow(block, num_lines, dialect, relabel)
+    return found or _read_carefully(text, block, dialect, relabel), num_lines
 
 
-def _whole_rows(blocks: Iterator[bytes]) -> Iterator[bytes]:
+def whole_rows(blocks: Iterator[bytes]) -> Iterator[bytes]:
     """Joins a block that may end inside a quoted cell to the next, up to a few times its size."""
     held = b""
     for block in blocks:
@@ -65,13 +66,14 @@ def _read_integers(block: bytes, dialect: Dialect, relabel: bool) -> tuple[Block
     """With the native parser. Also returns the number of lines."""
     if dialect.text_ids or b'"' in block:
         return None
-    if b"#" in block and re.search(cells.SPREADSHEET_ERROR.encode(), block):
+    if b"#" in block and re.search(kinds.SPREADSHEET_ERROR.encode(), block):
         return None
     layout = LineLayout(
         b"#%",
         delimiter=b"" if dialect.delimiter == BLANKS else dialect.delimiter.encode(),
         columns=dialect.columns,
         width=dialect.widths[-1] if dialect.widths else 0,
+        digits=dialect.digits,
     )
     if not relabel:
         layout = layout._replace(lowest=0, highest=checks.MAX_VERTICES - 1)
@@ -122,7 +124,8 @@ def _read_with_arrow(block: bytes, num_lines: int, dialect: Dialect, relabel: bo
             ),
         )
         coded = pc.dictionary_encode(pa.concat_arrays(table[0].chunks + table[1].chunks))
-        names = [_as_id(name.strip(), dialect, relabel) for name in coded.dictionary.to_pylist()]
+        spellings = [name.strip() for name in coded.dictionary.to_pylist()]
+        names = [_as_id(name, dialect, relabel) for name in spellings]
     except (pa.ArrowInvalid, _BadIdError):
         return None
     if len(table) != num_lines or block.count(b'"') % 2:
@@ -130,25 +133,18 @@ def _read_with_arrow(block: bytes, num_lines: int, dialect: Dialect, relabel: bo
     if dialect.quotes_text and "NA" in names:  # Arrow does not say whether it was quoted
         return None
     sources, targets = np.split(coded.indices.to_numpy(), 2)
-    if dialect.direction_column is None:
-        return Block(Ends(sources, targets, names))
-    return Block(Ends(sources, targets, names), undirected_rows(table[2]))
-
-
-def undirected_rows(types: Any) -> NDArray[np.bool_]:
-    """For each cell of an Arrow column of Gephi's edge types, whether it means undirected."""
-    import pyarrow as pa
-    import pyarrow.compute as pc
-
-    words = pa.array([word for word, is_directed in IS_DIRECTED.items() if not is_directed])
-    found = pc.is_in(pc.utf8_lower(pc.utf8_trim_whitespace(types.cast("string"))), words)
-    return np.asarray(found, bool)
+    ends = Ends.of_codes(sources, targets, names)
+    lone_lines = np.sort(ends.gaps.rows())
+    if (np.diff(lone_lines) == 0).any():  # a row without either end, which may be a blank one
+        return None
+    is_undirected = None if dialect.direction_column is None else undirected_rows(table[2])
+    return Block(ends, is_undirected, lone_lines.tolist(), spellings)
 
 
 def _read_carefully(text: Text, block: bytes, dialect: Dialect, relabel: bool) -> Block:
     lines = cells.decode(block).split("\n")[:-1]
     ends: tuple[list[Any], list[Any]] = [], []
-    types = []
+    types, lone_lines, spellings = [], [], dict[str, None]()
     try:
         for at, row in cells.rows_of(lines, dialect.delimiter, skips_marked=not dialect.text_ids):
             fits = _fits(row, dialect)
@@ -156,20 +152,24 @@ def _read_carefully(text: Text, block: bytes, dialect: Dialect, relabel: bool) -
                 continue  # a comment, or the header of a file that was appended
             if dialect.delimiter == BLANKS and (doubt := _doubt(lines[at], row, dialect)):
                 raise text.error(f"{checks.show(lines[at])} {doubt}", at)
+            if len(row) == 1 and dialect.may_omit_target:
+                row, fits = [*row, ""], True
+            written = ids_of(row, dialect.columns)
+            if dialect.quotes_text and "NA" in written:
+                written = _without_bare_na(written, lines, at, dialect)
             try:
-                ids = [
-                    _as_id(row[each], dialect, relabel)
-                    for each in dialect.columns
-                    if each < len(row)
-                ]
+                ids = [_as_id(cell, dialect, relabel) for cell in written]
             except _BadIdError as error:
                 raise text.error(str(error), at) from None
             if not fits:
                 raise _wrong_width(text, at, lines[at], row, dialect)
-            if dialect.quotes_text and "NA" in ids and _has_bare_na(lines, at, dialect):
-                raise text.error("an id is missing: NA without quotes is R's missing value", at)
+            if None in ids:
+                lone_lines.append(at)
+                if ids == [None, None]:
+                    continue
             if dialect.direction_column is not None:
                 types.append("".join(row[dialect.direction_column :][:1]).lower())
+            spellings[written[0]] = spellings[written[1]] = None
             ends[0].append(ids[0])
             ends[1].append(ids[1])
     except cells.QuoteError as error:
@@ -177,17 +177,18 @@ def _read_carefully(text: Text, block: bytes, dialect: Dialect, relabel: bool) -
         raise text.error(
             f"a quote is not closed, properly or within 128 KiB, in {checks.show(lines[at])}", at
         ) from None
-    if dialect.direction_column is None:
-        return Block(Ends.of_names(*ends))
-    is_undirected = np.array([not IS_DIRECTED.get(each, True) for each in types], bool)
-    return Block(Ends.of_names(*ends), is_undirected)
+    is_undirected = None
+    if dialect.direction_column is not None:
+        is_undirected = np.array([not kinds.IS_DIRECTED.get(each, True) for each in types], bool)
+    return Block(Ends.of_names(*ends), is_undirected, lone_lines, spellings)
 
 
-def _has_bare_na(lines: list[str], at: int, dialect: Dialect) -> bool:
-    """Whether an end of the row at this line is still NA once the quoted ones are renamed."""
+def _without_bare_na(written: list[str], lines: list[str], at: int, dialect: Dialect) -> list[str]:
+    """R's missing value is the NA that is still there once the quoted ones are renamed."""
     renamed = (lines[each].replace('"NA"', '"quoted"') for each in range(at, len(lines)))
     _, row = next(cells.rows_of(renamed, dialect.delimiter))
-    return any(row[column] == "NA" for column in dialect.columns)
+    others = ids_of(row, dialect.columns)
+    return ["" if other == "NA" else cell for cell, other in zip(written, others, strict=False)]
 
 
 def _doubt(line: str, row: list[str], dialect: Dialect) -> str | None:
@@ -212,23 +213,26 @@ def _wrong_width(text: Text, at: int, line: str, row: list[str], dialect: Dialec
         return text.error(f"expected {expected} columns in {checks.show(line)}", at)
     rows = [each for _, each in dialect.sample]
     rows += [] if row in rows else [row]
-    remedy = advice.for_uneven_rows(rows, dialect.columns, dialect.delimiter, dialect.text_ids)
+    remedy = uneven_rows.remedy(rows, dialect.columns, dialect.delimiter, dialect.text_ids)
     return text.error(f"expected {dialect.widths[-1]} columns in {checks.show(line)}{remedy}", at)
 
 
-def _as_id(cell: str, dialect: Dialect, relabel: bool) -> str | int:
+def _as_id(cell: str, dialect: Dialect, relabel: bool) -> str | int | None:
+    """None if the id is missing."""
     if not cell:
-        raise _BadIdError("an id is missing")
+        return None
     if dialect.text_ids:
         if "\n" in cell or "\0" in cell:
             raise _BadIdError(f"the id {checks.show(cell)} holds a line break or a zero byte")
         return cells.unguarded(cell.removeprefix("\ufeff"))  # of files that were joined
     if not dialect.has_decimals and cells.THOUSAND.fullmatch(cell):
         raise _BadIdError(f"{checks.show(cell)} may mark thousands or decimals; write it plainly")
-    if (number := cells.as_integer(cell)) is None:
+    if (number := kinds.as_integer(cell)) is None:
+        if kinds.is_missing(cell):
+            return None
         if cell in dialect.names:
             raise _BadIdError(f"{checks.show(cell)} is not an integer: the header occurs again")
-        if cells.is_number(cell) and dialect.widths and dialect.widths[-1] > 3:
+        if kinds.is_number(cell) and dialect.widths and dialect.widths[-1] > 3:
             raise _BadIdError(f"{checks.show(cell)} is not an integer; is this column a weight?")
         raise _BadIdError(f"{checks.show(cell)} {cells.not_an_integer(cell)}")
     if not relabel and not 0 <= number < checks.MAX_VERTICES:

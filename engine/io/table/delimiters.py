@@ -6,9 +6,10 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from engine.errors import GraphError
-from engine.graph.column_names import named_ends, paired_by_role
 from engine.io.table import cells
 from engine.io.table.cells import BLANKS
+from engine.layout import kinds
+from engine.layout.names import named_ends, paired_by_role
 
 _CANDIDATES = ("\t", ";", ",", "|", BLANKS)  # the earlier wins a tie
 _TUPLE_FIRST = re.compile(rf"{cells.TUPLE}(?: +\S|\s*$)")
@@ -27,12 +28,12 @@ class _Split(NamedTuple):
         has_header = any(named_ends(row) for row in self.rows[:10])
         has_header |= paired_by_role(self.rows[0]) is not None
         ids = ([cell for cell in row[:2] if cell] for row in self.rows)
-        return has_header, sum(all(map(cells.is_integer, pair)) for pair in ids)
+        return has_header, sum(all(map(kinds.is_integer, pair)) for pair in ids)
 
     def explains(self, mark: str) -> bool:
         """Whether the mark is only ever the decimal comma of a weight."""
         return all(
-            at >= 2 and cells.is_number(cell)
+            at >= 2 and kinds.is_number(cell)
             for row in self.rows
             for at, cell in enumerate(row)
             if mark in cell

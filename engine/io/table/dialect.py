@@ -1,35 +1,53 @@
 """Works out from its first lines how an edge list is laid out, or names the option that says."""
 
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass
 
 from engine.errors import GraphError
-from engine.graph.end_columns import EndColumns, choose_end_columns
+from engine.io import binary
 from engine.io.options import LoadOptions
-from engine.io.table import advice, cells, headers
+from engine.io.table import cells, headers
+from engine.io.table.brackets import Unbracketed
 from engine.io.table.cells import BLANKS
 from engine.io.table.counts import Counts, find_counts
 from engine.io.table.delimiters import Row, choose_delimiter, sample_rows
 from engine.io.table.headers import ids_of
 from engine.io.table.sample import sample_lines
 from engine.io.text import Text
+from engine.layout import kinds
+from engine.layout.ends import EndColumns, choose_ends
+from engine.layout.sample import Sample
+
+_PADDED = re.compile(r"0[0-9]+")
 
 
 @dataclass(frozen=True)
 class Dialect:
     delimiter: str
     skipped_lines: int  # comments, titles, counts and the header
-    columns: tuple[int, int]
+    ends: EndColumns
     widths: range | None  # how many cells a row may have; None for any number
     text_ids: bool
-    names: tuple[str, ...] = ()  # the header's
-    doubt: str | None = None  # about the columns
-    direction_column: int | None = None
-    counts: Counts | None = None
-    has_decimals: bool = False  # every id in the first rows is written with a point
-    quotes_text: bool = False  # as R does, so that a bare NA is a missing value
-    # Nothing shows whether the first row is an edge; it is if its ids occur again.
-    first_row_in_doubt: bool = False
-    sample: list[Row] = field(default_factory=list)  # of the edges, for advice on a bad row
+    names: tuple[str, ...]  # the header's
+    is_header_a_guess: bool  # it is an edge after all if its names occur among the ids
+    counts: Counts | None
+    digits: int  # to which integer ids are padded with zeros; 0 if that is not to be checked
+    has_decimals: bool  # every id in the first rows is written with a point
+    quotes_text: bool  # as R does, so that a bare NA is a missing value
+    sample: list[Row]  # of the edges, for advice on a bad row
+
+    @property
+    def columns(self) -> tuple[int, int]:
+        return self.ends.pair
+
+    @property
+    def direction_column(self) -> int | None:
+        return self.ends.direction
+
+    @property
+    def may_omit_target(self) -> bool:
+        """Editors take the delimiter off the end of `Ann,`. A lone number is more likely damage."""
+        return self.text_ids and self.delimiter != BLANKS and self.widths == range(2, 3)
 
 
 @dataclass
@@ -46,49 +64,73 @@ def find_dialect(text: Text, options: LoadOptions) -> Dialect:
     lines = sample_lines(text)
     delimiter = options.delimiter or choose_delimiter(text.name, lines)
     parts = _divide(text, lines, delimiter, options)
-    names, body = parts.names, parts.body
-    rows = [row for _, row in body]
-    ends = choose_ends(text.name, names, rows, options)
-    columns = ends.source, ends.target
-
-    ids = [ids_of(row, columns) for _, row in body]
-    wordy = sum(any(map(cells.is_word, pair)) for pair in ids)
-    text_ids = options.ids == "text" or (options.ids is None and 2 * wordy > len(ids))
-    widths, doubt = None, ends.doubt
-    if options.columns is None and body:
-        first = rows[0]
-        widths = range(max(2, cells.filled_width(first)), max(2, len(first), len(names)) + 1)
-        if not headers.names_ends(names) and options.ids != "text":
-            advice.refuse_if_no_edge_list(text.name, rows, columns)
-            doubt = advice.doubt_about_zeros(rows, columns) or doubt
-    is_undecided = not names and options.header is None and parts.counts is None
+    ends = _choose_ends(text, parts, options)
+    ids = [ids_of(row, ends.pair) for _, row in parts.body]
+    text_ids = options.ids == "text" or (options.ids is None and _are_names(ids))
+    if ends.guess and options.ids != "text":
+        _refuse_cut_brackets(text, ids)
+    is_undecided = options.header is None and not (parts.names or isinstance(text, Unbracketed))
+    is_header_a_guess = (
+        is_undecided
+        and text_ids
+        and parts.counts is None
+        and ends.direction is None
+        and headers.could_be_names(parts.body, ends.pair, lines, delimiter)
+    )
+    widths = None
+    if options.columns is None and parts.body:
+        first = parts.body[0][1]
+        widths = range(max(2, cells.filled_width(first)), max(2, len(first), len(parts.names)) + 1)
+    if is_header_a_guess:
+        (at, names), *body = parts.body
+        parts = _Parts(names, body, _line_after(at, names))
+        headed = _choose_ends(text, parts, options)
+        ends = headed if headed.pair == ends.pair else ends
+    padded = (len(found[0]) for pair in ids for found in map(_PADDED.match, pair) if found)
     return Dialect(
         delimiter,
         parts.skipped_lines,
-        columns,
+        ends,
         widths,
         text_ids,
-        tuple(names),
-        doubt,
-        ends.direction if options.directed is None else None,
+        tuple(parts.names),
+        is_header_a_guess,
         parts.counts,
-        has_decimals=all("." in cell for pair in ids for cell in pair),
-        quotes_text=text_ids and _quotes_text(lines, body, columns),
-        first_row_in_doubt=(
-            text_ids and is_undecided and ends.direction is None and headers.could_be_names(body)
-        ),
-        sample=body,
+        digits=0 if text_ids or options.ids else max(padded, default=1),
+        has_decimals=all("." in cell for pair in ids for cell in pair if cell),
+        quotes_text=text_ids and _quotes_text(lines, parts.body, ends.pair),
+        sample=parts.body,
     )
 
 
-def choose_ends(
-    file_name: str, names: list[str], rows: list[list[str]], options: LoadOptions
-) -> EndColumns:
-    """`choose_end_columns`, with the file's name in its error."""
-    try:
-        return choose_end_columns(names, rows, options.columns)
-    except GraphError as error:
-        raise GraphError(f"{file_name}: {error}") from None
+def _choose_ends(text: Text, parts: _Parts, options: LoadOptions) -> EndColumns:
+    sample = Sample(parts.names, [row for _, row in parts.body])
+    with binary.naming(text.name):
+        return choose_ends(sample, options.columns, options.reads_direction)
+
+
+def _are_names(ids: list[list[str]]) -> bool:
+    """Whether most rows have a word for an id. Beside a number, NA or None is a missing one."""
+    words = ([cell for cell in pair if kinds.is_word(cell)] for pair in ids)
+    has_name = [
+        not all(map(kinds.is_missing, found)) or (bool(found) and len(found) == len(pair))
+        for found, pair in zip(words, ids, strict=True)
+    ]
+    return 2 * sum(has_name) > len(ids)
+
+
+def _refuse_cut_brackets(text: Text, ids: list[list[str]]) -> None:
+    sources = (pair[0] for pair in ids if pair)
+    cut = [cell for cell in sources if cell[:1] in "([{" and cells.has_odd_bracket(cell)]
+    if 2 * len(cut) > len(ids):
+        raise GraphError(
+            f"{text.name}: ids such as {cut[0][:40]!r} would be cut inside their brackets; "
+            "quote the ids, or remove the brackets"
+        )
+
+
+def _line_after(at: int, row: list[str]) -> int:
+    return at + 1 + sum(cell.count("\n") for cell in row)
 
 
 def _divide(text: Text, lines: list[str], delimiter: str, options: LoadOptions) -> _Parts:
@@ -113,7 +155,7 @@ def _divide(text: Text, lines: list[str], delimiter: str, options: LoadOptions) 
                 not cells.is_marked(lines[line]) or (delimiter != BLANKS and len(row) == len(names))
             )
         ]
-        return _Parts(names, body, at + 1 + sum(name.count("\n") for name in names))
+        return _Parts(names, body, _line_after(at, names))
 
     asked = tuple(column for column in options.columns or () if isinstance(column, int))
     if titles := headers.count_titles(rows, asked or (0, 1), integers_only=True):
@@ -148,6 +190,6 @@ def _quotes_text(lines: list[str], body: list[Row], columns: tuple[int, int]) ->
         '"{}"'.format(cell.replace('"', '""')) in lines[at]
         for at, row in body
         for cell in ids_of(row, columns)
-        if cells.is_word(cell) and cell != "NA"
+        if kinds.is_word(cell) and cell != "NA"
     ]
     return (bool(is_quoted) and all(is_quoted)) or any('"NA"' in lines[at] for at, _ in body)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import takewhile
 
 import numpy as np
@@ -10,11 +11,13 @@ from engine.errors import GraphError
 from engine.io.ids import Ends
 from engine.io.options import LoadOptions
 from engine.io.reading import warn
-from engine.io.table.body import read_body
+from engine.io.table import body, cells
 from engine.io.table.counts import Counts
 from engine.io.table.dialect import find_dialect
-from engine.io.table.squares import FEW_COLUMNS
+from engine.io.table.headers import ids_of
 from engine.io.text import Text
+from engine.layout import outcome
+from engine.layout.matrices import FEW_COLUMNS
 from engine.support import checks
 
 _UNDIRECTED = re.compile(rb"#\s*undirected graph\b|%\s*sym\b", re.IGNORECASE)
@@ -25,7 +28,7 @@ _SNAP_SIZES = re.compile(rb"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})\b")
 
 
 class EdgeStream:
-    """Iterate once. `directed`, `vertices` and `has_counts` are final only after that."""
+    """Iterate once. The attributes are final only after that."""
 
     def __init__(self, text: Text, options: LoadOptions) -> None:
         self._text, self._options = text, options
@@ -41,26 +44,78 @@ class EdgeStream:
         self.declares_direction = is_undirected or any(map(_DIRECTED.match, self._comments))
         self.has_counts = False
         self.vertices: range | None = None  # those that the counts declare, isolated ones too
+        self.num_edges = 0
+        self._doubts = list(self.dialect.ends.doubts)
+        self._num_lone_rows = self._first_lone_line = 0
 
     def __iter__(self) -> Iterator[Ends]:
-        counts = self.dialect.counts
-        num_rows = num_two_way = 0
+        dialect, num_two_way = self.dialect, 0
+        header = ids_of(dialect.names, dialect.columns) if dialect.is_header_a_guess else []
         extremes: list[int] = []
-        for ends, is_two_way in read_body(self._text, self.dialect, self._options.relabel):
-            num_rows += len(ends.sources)
-            if counts is not None and len(ends.sources) and not self.dialect.text_ids:
+        header_recurs = ids_recur = False
+        for ends, is_two_way, *_ in self._blocks():
+            self.num_edges += len(ends.sources) - len(ends.gaps.rows())
+            if dialect.counts is not None and len(ends.sources) and not dialect.text_ids:
                 extremes += _extremes(ends)
+            if header and ends.names is not None:
+                header_recurs |= any(name in ends.names for name in header)
+                ids_recur |= len(ends.names) < 2 * len(ends.sources)
             yield ends
             if is_two_way is not None:
-                num_two_way += int(is_two_way.sum())
-                yield ends.reversed(is_two_way)
-        if num_two_way == num_rows > 0:
+                yield (reverses := ends.reversed(is_two_way))
+                num_two_way += len(reverses.sources)
+        if num_two_way == self.num_edges > 0:
             self.directed = False
-        if counts is not None:
-            yield from self._settle(counts, num_rows, extremes)
-        if self.dialect.doubt:
-            warn(self._text.name, self.dialect.doubt)
-        self._check_length(num_rows)
+        if dialect.counts is not None:
+            yield from self._settle(dialect.counts, self.num_edges, extremes)
+        if header:
+            yield from self._settle_header(header, header_recurs, ids_recur)
+        if self._num_lone_rows:
+            first = f"line {self._first_lone_line}"
+            self._doubts.append(outcome.lone_rows(self._num_lone_rows, first))
+        warn(self._text.name, *self._doubts)
+        self._check_length(self.num_edges)
+
+    def _blocks(self) -> Iterator[body.Block]:
+        text = self._text
+        for _ in range(self.dialect.skipped_lines):
+            text.skip_line()
+        odd_spelling = None
+        for index, data in enumerate(body.whole_rows(text.blocks())):
+            block, num_lines = body.read_block(text, data, self.dialect, self._options.relabel)
+            if block.lone_lines:
+                self._count_lone_rows(len(block.lone_lines), text.line_number + block.lone_lines[0])
+            if digits := self.dialect.digits:
+                # Only within a block are the spellings at hand to be compared.
+                odd_spelling = odd_spelling or outcome.otherwise_padded(block.spellings, digits)
+                if odd_spelling and (
+                    doubts := outcome.other_spellings(block.spellings)
+                    or outcome.mixed_padding(odd_spelling) * (index > 0)
+                ):
+                    self._doubts += doubts
+                    self.dialect = replace(self.dialect, digits=0)
+            yield block
+            text.line_number += num_lines
+
+    def _count_lone_rows(self, count: int, line: int) -> None:
+        self._num_lone_rows += count
+        self._first_lone_line = min(line, self._first_lone_line or line)
+
+    def _settle_header(self, names: list[str], recurs: bool, ids_recur: bool) -> Iterator[Ends]:
+        """Keeps the first row as the header, or else yields it as the edge that it is."""
+        first_row = f"the first row, {' and '.join(map(checks.show, names))},"
+        advice = "pass header=True or header=False"
+        # Between blanks a header is rare, and in a list of separate pairs no name recurs.
+        if recurs or (self.dialect.delimiter == cells.BLANKS and not ids_recur):
+            self.dialect = replace(self.dialect, names=())
+            source, target = map(cells.unguarded, names)
+            yield Ends.of_names([source], [target])
+        elif self.dialect.delimiter == cells.BLANKS:
+            doubt = f"{first_row} could be a header or an edge; {advice}"
+            raise GraphError(f"{self._text.name}: {doubt}")
+        else:
+            doubt = f"{first_row} was taken as the header, since no edge has those names; {advice}"
+            self._doubts.insert(0, doubt)
 
     def _settle(self, counts: Counts, num_rows: int, extremes: list[int]) -> Iterator[Ends]:
         """Takes the opening numbers as counts, or else yields them as the edge that they are."""
@@ -73,7 +128,13 @@ class EdgeStream:
         else:
             is_match = counts.num_edges == num_rows and (vertices is not None or not extremes)
 
-        if counts.as_edge is not None and not header:
+        if counts.as_edge is not None and counts.num_edges is None:
+            if not (is_match or header):
+                self._count_lone_rows(1, counts.line + 1)
+                lone = counts.as_edge[0] if self.dialect.text_ids else counts.num_vertices
+                yield Ends.of_names([lone], [None])
+                return
+        elif counts.as_edge is not None and not header:
             # It is clearly no edge if the ids are names, or all lower than its target.
             is_clear = vertices is None or num_rows > max(2, vertices[-1])
             if not (is_match and is_clear):

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from engine.graph.column_names import is_nameless, named_ends, paired_by_role
 from engine.io.options import LoadOptions
 from engine.io.table import cells
 from engine.io.table.delimiters import Row, sample_rows, usual_width
 from engine.io.text import Text
+from engine.layout import kinds
+from engine.layout.names import is_nameless, named_ends, paired_by_role, twins
 
 _MAX_TITLE_ROWS = 10
 
@@ -22,7 +23,7 @@ def find_header(text: Text, rows: list[Row], options: LoadOptions) -> int | None
         if not (asked <= {cell.lower() for cell in row} if asked else named_ends(row)):
             continue
         above = [each for _, each in rows[titles:at]]
-        if any(cells.is_number(each[0]) for each in above):
+        if any(kinds.is_number(each[0]) for each in above):
             break
         is_sure = asked or options.header or _heads_numbers(row, rows[at + 1 :])
         if is_sure or all("" in each for each in above):
@@ -53,7 +54,7 @@ def find_marked_header(
     if asked := _asked_names(options):
         is_header = asked <= {name.lower() for name in names}
     elif options.header:
-        is_header = is_row and not any(map(cells.is_number, names))
+        is_header = is_row and not any(map(kinds.is_number, names))
     else:
         heads_numbers = is_row and options.header is None and _heads_numbers(names, rows)
         is_header = names_ends(names) or heads_numbers
@@ -74,27 +75,42 @@ def count_titles(rows: list[Row], columns: Sequence[int], integers_only: bool) -
     """
     later = [row for _, row in rows[len(rows) // 2 :]]
     width = usual_width(later[::-1])
-    if integers_only and not all(map(cells.is_integer, ids_of(later[-1], columns))):
+    if integers_only and not all(map(kinds.is_integer, ids_of(later[-1], columns))):
         return 0
     for at, (_, row) in enumerate(rows[: min(_MAX_TITLE_ROWS, len(rows) - 1)]):
         misfit = len(row) != width or cells.filled_width(row) < 2
-        is_edge = integers_only and [*map(cells.is_integer, ids_of(row, columns))] == [True, True]
-        if not (misfit and cells.is_word(row[0])) or is_edge or named_ends(row):
+        is_edge = integers_only and [*map(kinds.is_integer, ids_of(row, columns))] == [True, True]
+        if not (misfit and kinds.is_word(row[0])) or is_edge or named_ends(row):
             return at
     return min(_MAX_TITLE_ROWS, len(rows) - 1)
 
 
-def could_be_names(body: list[Row]) -> bool:
-    """Whether the first row is all words, and unlike the edges below it.
+def could_be_names(
+    rows: list[Row], columns: tuple[int, int], lines: list[str], delimiter: str
+) -> bool:
+    """Whether the first row is all words, and unlike the edges around it.
 
-    It is like them if both it and the next have ids such as n1, or if it shares a relation.
+    It is like them if they have its ids or its relation, or if both it and the next have ids such
+    as n1, unlike team1 and team2 above other ids. A marked row above it may be an edge from
+    #hashtag, which would make it one too.
     """
-    if len(body) < 2:
+    if len(rows) < 2 or (width := cells.filled_width(rows[0][1])) <= max(columns):
         return False
-    first = body[0][1]
-    has_digits = [any(map(str.isdigit, "".join(row[:2]))) for _, row in body[:2]]
-    shares_middle = len(first) > 2 and any(row[1:2] == first[1:2] for _, row in body[1:])
-    return all(map(cells.is_word, first)) and not all(has_digits) and not shares_middle
+    first, later = rows[0][1][:width], [row for _, row in rows[1:]]
+    above = sample_rows(lines[: rows[0][0]], delimiter) if delimiter != cells.BLANKS else []
+    has_digits = [any(map(str.isdigit, "".join(row[:2]))) for row in (first, later[0])]
+    ids = set(ids_of(first, columns))
+    stem = first[columns[0]][:-1]
+    is_twins = columns in twins(first) and not any(stem in cell for cell in later[0])
+    return not (
+        (all(has_digits) and not is_twins)
+        or not all(map(kinds.is_word, first))
+        or len(ids) < 2
+        or (delimiter == cells.BLANKS and " {" in lines[rows[0][0]])  # NetworkX's attributes
+        or any(ids.intersection(ids_of(row, columns)) for row in later)
+        or (width > 2 and any(row[1:2] == first[1:2] for row in later))
+        or any(len(row) == width for _, row in above)
+    )
 
 
 def ids_of(row: Sequence[str], columns: Sequence[int]) -> list[str]:
@@ -113,9 +129,12 @@ def _heads_numbers(row: list[str], body: list[Row]) -> bool:
     """Whether a row has no number and no id of the others, and a word over a column of numbers."""
     if not body or any(cell in each[:2] for cell in row[:2] if cell for _, each in body):
         return False
-    return not any(map(cells.is_number, row)) and any(
-        cells.is_word(name)
-        and not cells.is_missing(name)
-        and 2 * sum(cells.is_number("".join(each[at : at + 1])) for _, each in body) > len(body)
+    return not any(map(kinds.is_number, row)) and any(
+        kinds.is_word(name) and not kinds.is_missing(name) and _holds_numbers(body, at)
         for at, name in enumerate(row)
     )
+
+
+def _holds_numbers(body: list[Row], column: int) -> bool:
+    filled = [cell for _, row in body for cell in ids_of(row, [column]) if cell]
+    return 2 * sum(map(kinds.is_number, filled)) > len(filled)

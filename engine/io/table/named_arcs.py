@@ -9,8 +9,10 @@ from engine.errors import GraphError
 from engine.graph.relabel import Edges
 from engine.io.ids import Ends, collect_edges
 from engine.io.options import LoadOptions
+from engine.io.reading import warn
 from engine.io.table import cells
 from engine.io.text import Text
+from engine.layout import kinds, outcome
 from engine.support import checks
 
 
@@ -40,18 +42,21 @@ class NamedArcs:
     def numbered(self, file_name: str, options: LoadOptions) -> Edges:
         names = self._ids(file_name, options)
         arcs = Ends(np.array(self._sources, np.int64), np.array(self._targets, np.int64), names)
-        everyone = np.arange(len(names))
-        return collect_edges(file_name, [arcs], options.relabel, Ends(everyone, everyone, names))
+        everyone = Ends.of_vertices(np.arange(len(names)), names)
+        return collect_edges(file_name, [arcs, everyone], options.relabel)
 
     def _ids(self, file_name: str, options: LoadOptions) -> list[str] | list[int]:
         names = list(self._codes)
         if options.ids == "text":
             return names
-        numbers = [cells.as_integer(name) for name in names]
+        numbers = [kinds.as_integer(name) for name in names]
         if None not in numbers:
+            if options.ids is None and len(set(numbers)) < len(numbers):
+                warn(file_name, *outcome.other_spellings(names))
             return [number for number in numbers if number is not None]
-        is_mostly_numbers = 2 * sum(map(cells.is_word, names)) <= len(names)
+        is_mostly_numbers = 2 * sum(map(kinds.is_word, names)) <= len(names)
         if options.ids == "integer" or is_mostly_numbers:
             odd = names[numbers.index(None)]
             raise GraphError(f"{file_name}: {checks.show(odd)} {cells.not_an_integer(odd)}")
+        warn(file_name, *outcome.lookalikes(names, has_ids_option=True))
         return names

@@ -1,8 +1,8 @@
 """A table's first lines, from which its layout is decided."""
 
-from engine.graph.end_columns import SAMPLE_ROWS
 from engine.io.table import cells
 from engine.io.text import Text
+from engine.layout.sample import SAMPLE_ROWS
 
 
 def sample_lines(text: Text) -> list[str]:

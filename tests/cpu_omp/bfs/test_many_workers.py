@@ -119,8 +119,8 @@ def test_only_work_enough_starts_the_team():
 @pytest.mark.parametrize("strategy", ["top-down", "bottom-up"])
 def test_a_signal_handler_may_dawdle_search_and_raise(monkeypatch, strategy):
     """The rest of the team waits meanwhile, in a crew or asleep."""
-    use(monkeypatch, search.Thresholds(0, crew_work_per_word=0))
     chain, small = engine.generate.chain(3_000_000).prepare(), engine.generate.grid(30)
+    use(monkeypatch, search.Thresholds(0, crew_work_per_word=0))
     depths = []
 
     def handler(*_):

@@ -91,7 +91,7 @@ def test_convert_in_less_memory_than_the_file_takes(cli, tmp_path, flags, spread
         ("convert - x.bfsg --memory-limit 2MB", "1 2\n2 x", "standard input, line 2"),
         ("convert - x.bfsg --memory-limit 2MB --no-relabel", "1 9999999", "need a memory limit"),
         ("generate ring:5 x.bfsg", None, "generators"),
-        ("info -", "a,b\nc,d", "pass --header or --no-header"),
+        ("info -", "a b\nc d\nd e", "pass --header or --no-header"),
         ("info -", "1 2\n1 2 3", "pass --columns 0 1"),
         ("info -", "1 2\n2 1 3", "pass --format adjacency"),
         ("info g.txt --colour", None, "No such option"),

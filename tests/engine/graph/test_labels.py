@@ -68,7 +68,7 @@ def test_a_mask_stands_for_its_vertices(form):
     assert engine.run(graph, sources=mask).levels.tolist() == [0, 1, 1, 0]
     assert engine.run(graph, 1, avoid=mask).levels.tolist() == [-1, 0, 1, -1]
     assert engine.distances(graph, mask, targets=mask).tolist() == [[0, 3], [3, 0]]
-    with pytest.raises(GraphError, match="sources must be 5 booleans, .* not 4 values"):
+    with pytest.raises(GraphError, match=r"sources must be 5 booleans, .* not 4 values"):
         engine.run(generate.chain(5), sources=mask)
 
 

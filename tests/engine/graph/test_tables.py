@@ -1,6 +1,7 @@
 import io
 from datetime import date, datetime
 from decimal import Decimal
+from types import SimpleNamespace
 from uuid import UUID
 
 import networkx as nx
@@ -41,6 +42,7 @@ def edge_lists(ids):
     | edge_lists(st.text(min_size=1, max_size=2)),
     st.booleans(),
 )
+@pytest.mark.filterwarnings("ignore:.*differ only in case")
 def test_edges_are_those_of_networkx(make, arcs_of, edges, directed):
     sources, targets = map(list, zip(*edges, strict=True))
     table = make({"weight": [0.5] * len(edges), "target": targets, "source": sources})
@@ -100,10 +102,6 @@ def test_numbers_among_text_are_text(arcs_of):
 @pytest.mark.parametrize(
     ("targets", "message"),
     [
-        ([2, 3, None], "column 'v': row 2, counted from 0, has no id"),
-        ([2.0, np.nan, 1.0], "column 'v': row 1,"),
-        (["a", "b", None], "column 'v': row 2,"),
-        (["a", "", "b"], "column 'v': row 1,"),
         ([2.0, 2.5, 1.0], r"column 'v': ids\[1\] is 2.5"),
         ([2.0, 2.0**60, 1.0], "no exact 64-bit integer"),
         ([True, False, True], "not bool"),
@@ -115,10 +113,40 @@ def test_bad_ids_are_named(make, targets, message):
         Graph.from_table(make({"u": [1, 2, 3], "v": targets}))
 
 
+@pytest.mark.parametrize(
+    ("sources", "targets"),
+    [
+        ([1, 3, None, None], [2, None, 4, None]),
+        ([1.0, 3, np.nan, None], [2, None, 4, None]),
+        (["1", "3", "", None], ["2", None, "4", ""]),
+        ([1, 3, None, None], ["2", "", "4", None]),
+    ],
+)
+def test_a_row_with_one_end_names_a_vertex(make, arcs_of, sources, targets):
+    table = {"u": sources, "v": targets, "Type": ["Undirected", "Directed", "", ""]}
+    with pytest.warns(engine.InputWarning, match="3 rows .the first is row 1, counted from 0"):
+        graph = Graph.from_table(make(table))
+    assert list(map(int, graph.labels)) == [1, 2, 3, 4]
+    assert (graph.indices.tolist(), graph.directed) == ([1, 0], False)
+    with pytest.warns(engine.InputWarning, match="3 rows"):
+        graph = Graph.from_table(make(table), bipartite=True, directed=True)
+    assert (list(graph.labels), arcs_of(graph)) == (["L1", "L3", "R2", "R4"], {("L1", "R2")})
+
+
 def test_gaps_in_categories_and_objects():
-    for targets in pd.Categorical(["a", None]), [(0, 1), pd.NA], [(0, 1), np.nan]:
-        with pytest.raises(GraphError, match="row 1,"):
-            Graph.from_table(pd.DataFrame({"u": ["a", "b"], "v": targets}))
+    for targets in pd.Categorical(["c", None]), [(0, 1), pd.NA], [(0, 1), np.nan]:
+        with pytest.warns(engine.InputWarning, match="row 1,"):
+            graph = Graph.from_table(pd.DataFrame({"u": ["a", "b"], "v": targets}))
+        assert (set(graph.labels), graph.num_arcs) == ({"a", "b", targets[0]}, 1)
+    with pytest.raises(GraphError, match="no row of the table has an id"):
+        Graph.from_table(pd.DataFrame({"u": [None], "v": [np.nan]}))
+
+
+def test_any_arrow_stream_is_a_table_but_a_column_is_not():
+    table = pa.table({"src": [0, 1, 2], "dst": [1, 2, 3]})
+    result = SimpleNamespace(__arrow_c_stream__=table.__arrow_c_stream__)
+    assert engine.run(result, 1).to_dict() == {1: 0, 2: 1, 3: 2}
+    assert Graph.from_pairs(pd.Series([(0, 1), (1, 2)])).num_arcs == 2
 
 
 def test_columns(make, arcs_of):
@@ -187,7 +215,7 @@ def test_square_tables_without_any_labels(arcs_of):
     assert Graph.from_table(pd.DataFrame(np.full((11, 11), 3))).num_arcs == 121
     assert arcs_of(Graph.from_table(pd.DataFrame([(0, 1), (1, 2)]))) == {(0, 1), (1, 2)}
     weighted = pd.DataFrame([(0, 1, 5), (1, 2, 5), (2, 0, 7)])
-    with pytest.warns(UserWarning, match=r"read as edges.*columns=\(0, 1\)"):
+    with pytest.warns(UserWarning, match=r"read as an edge list.*columns=\(0, 1\)"):
         graph = Graph.from_table(weighted)
     assert arcs_of(graph) == arcs_of(Graph.from_table(weighted, columns=(0, 1)))
     assert arcs_of(graph) == {(0, 1), (1, 2), (2, 0)}
@@ -206,7 +234,7 @@ def test_what_is_nearly_a_matrix_is_refused():
 
 
 def test_a_table_is_taken_for_a_graph(make):
-    table = make({"from": [10, 20], "to": [20, 30], "adjacency": [0, 0], "is_directed": [0, 0]})
+    table = make({"from": [10, 20], "to": [20, 30], "adjacency": [0, 0], "tocoo": [0, 0]})
     assert engine.run(table, 20).to_dict() == {20: 0, 30: 1}
 
 

@@ -126,9 +126,7 @@ BAD_FILES = {
     "2,147,483,647 bytes should follow": lambda: mat() + struct.pack("<II", 14, HUGE),
     "which of the sheets": lambda: xlsx(One=EDGES, Two=EDGES),
     "no visible sheet": lambda: xlsx(_One=EDGES),
-    "line 4: an id is missing": lambda: xlsx(
-        S=EDGES + '<row><c><v>1</v></c><c t="e"><v>#N/A</v></c></row>'
-    ),
+    "cell '7A' is out of place": lambda: xlsx(S='<row><c r="7A"><v>1</v></c></row>'),
     "row '9999999999' is out of place": lambda: xlsx(S='<row r="9999999999"/>'),
     "cell 'ZZZ1' is out of place": lambda: xlsx(S='<row><c r="ZZZ1"><v>1</v></c></row>'),
     "shared string '7' is missing": lambda: xlsx(S='<row><c t="s"><v>7</v></c></row>'),
@@ -152,7 +150,7 @@ def test_cells_without_a_reference_follow_an_empty_one_that_has_one(load):
 
 def test_an_expanding_workbook_is_refused_before_a_cell_is_parsed(load, monkeypatch):
     monkeypatch.setattr(expansion, "FREE_BYTES", 1 << 16)
-    monkeypatch.setattr(xlsx_reader._Workbook, "_cell_text", None)
+    monkeypatch.setattr(xlsx_reader._Cells, "_value", None)
     rows = [f'<row r="{at}"><c><v>1</v></c>{" " * 30_000}</row>' for at in range(1, 200)]
     with pytest.raises(GraphError, match="past the limit of 500 to 1"):
         load(xlsx(edges="".join(rows)))

@@ -159,7 +159,6 @@ def array_claiming(count):
             "no sparse",
         ),
         (npz(sp.csr_array((2, 3))), "g", "not square"),
-        (parquet_of(a=[1, None], b=[1, 2]), "g", "column 'a': row 2 has no id"),
         (parquet_of(a=[1, 2], b=[1, 2.5]), "g", "column 'b'.* 2.5"),
         (parquet_of(a=[True], b=[True]), "g", "not bool"),
         (parquet_of(a=[1]), "g", "columns"),

@@ -264,9 +264,9 @@ MANY = " ".join(map(str, range(1500)))
         ("digraph { a }\ndigraph { b }", "line 2: .*one graph"),
         pytest.param("digraph {" + " {" * 200, "nested more than 100", id="deep DOT"),
         pytest.param(f"digraph {{ {{{MANY}}} -> {{{MANY}}} }}", "2,250,000 edges", id="all pairs"),
-        ('{"a": ["b"]}', 'object with "nodes"'),
+        ('{"a": {"b": 1}}', 'object with "nodes"'),
         ('// a note\n{"nodes": [], "links":[]}', "line 1: the JSON is malformed"),
-        ("[[1, 2], [2, 3]]", 'object with "nodes"'),
+        ("[[1, 2], 3]", "item 1 of the list is 3"),
         ('{"nodes": [1], "adjacency": [[]]}', '"links" or "edges"'),
         ('{"nodes": [1], "links": [{"source": 1}]}', "link 0 lacks"),
         (node_link([{"id": "a"}], ["xy"]), "'x', which is neither"),
@@ -363,3 +363,28 @@ def test_comments_do_not_hide_that_a_file_is_dot(load, opening):
 
 def test_negative_ties_in_a_pajek_list(load):
     assert arcs(load("*Vertices 3\n*Arcslist\n1 2 -3\n*Edgeslist\n2 -3\n")) == pairs("12 13 23 32")
+
+
+DOT_PIECES = [*'ab1;,:={}[]"-+ \n', "->", " -> ", "a -> b", "node", "dir=back", "[w=1]", "/*", "*/"]
+GML_PIECES = [*'[]"1 \n#', " edge [ source 1 target 2", " node [ id 1", ' label "a"', " id 02"]
+GML_PIECES += [" directed 1", " w 1", " g [ x 1 ]", " target 3", " ]", " ]", " Label 5"]
+
+
+@pytest.mark.filterwarnings("ignore::engine.InputWarning")
+@settings(max_examples=300)
+@given(
+    st.lists(st.sampled_from(DOT_PIECES)).map(lambda body: f"digraph {{ z {''.join(body)}\n}}")
+    | st.lists(st.sampled_from(GML_PIECES)).map(lambda body: f"graph [ {''.join(body)} ] ]")
+)
+def test_runs_of_plain_statements_mean_what_their_tokens_do(load, monkeypatch, content):
+    def outcome():
+        try:
+            graph = load(content)
+        except GraphError as error:
+            return str(error)
+        return list(graph.labels), arcs(graph), graph.directed
+
+    quick = outcome()
+    with monkeypatch.context() as patch:
+        patch.setattr(tokens.Tokens, "take_run", lambda *_: [])
+        assert outcome() == quick

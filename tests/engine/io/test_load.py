@@ -67,7 +67,6 @@ def test_options(load):
         ("1 2\n2 3.5\n", {}, "line 2: '3.5'"),
         ("1 2\n2 1e3\n", {}, "line 2: '1e3'"),
         ("1 2\n3\n", {}, "line 2: expected 2 columns in '3'"),
-        ("1\t2\t9\n3\t\t9\n", {}, "line 2: an id is missing"),
         ("1 2\n1 2 3\n", {}, "line 2: .*columns="),
         ("1 2\n", {"columns": (0, 2)}, "at least 3 columns"),
         ("7 5000000000\n", {"relabel": False}, "line 1: .*5000000000.*relabel=True"),

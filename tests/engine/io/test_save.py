@@ -81,6 +81,7 @@ def test_a_label_is_never_a_formula(tmp_path):
         (Graph.from_edges(["007"], ["7"]), ".csv", 'ids="text"'),
     ],
 )
+@pytest.mark.filterwarnings("ignore::engine.InputWarning")
 def test_what_a_format_cannot_hold_is_said(tmp_path, graph, suffix, warning):
     with pytest.raises(UserWarning, match=warning):
         engine.save(graph, tmp_path / f"g{suffix}")
@@ -119,6 +120,7 @@ def test_a_failed_save_leaves_the_old_file_alone(tmp_path, monkeypatch):
 @given(
     st.lists(st.text("a\xa0 \t\r\n\0\x1b\x85\u2028\u200d\ufeff\ud800\\", max_size=3), unique=True)
 )
+@pytest.mark.filterwarnings("ignore:.*differ only in case")
 def test_odd_labels_are_kept_or_named_and_cost_no_other_its_own(tmp_path, suffix, odd):
     odd = [*odd, "St\xa0Ives"]
     graph = Graph.from_edges(["hub"] * len(odd), odd)

@@ -15,9 +15,9 @@ from pyarrow import parquet
 import engine
 from engine import GraphError
 from engine.io import text
+from engine.io.formats.text_tables import read_rows
 from engine.io.options import LoadOptions
 from engine.io.table import body
-from engine.io.table.split_rows import read_rows
 
 from oracle import arcs_of
 
@@ -255,8 +255,7 @@ def test_a_square_too_large_for_the_sample_is_noticed(load):
 @pytest.mark.parametrize(
     ("content", "message", "options"),
     [
-        ('"from","to" / "a","b" / "b",NA / NA,"z"', "line 3: an id is missing", []),
-        ("from,to / 1,2 / 2,3 / 3,NA", "line 4: 'NA' .* missing", []),
+        ("from,to / 1,2 / 2,3 / 3,?", "line 4: '.' .* missing", []),
         ("from,to / 1,2 / 2,3 / from,to / 3,4", "line 4: .*the header occurs again", []),
         ("from,to / 1,1.23E+11", "write the ids in full", []),
         ("from,to / Ann,Bo / Ann,Lee, Bo", "line 3: .*quote any id", []),
@@ -300,7 +299,7 @@ def test_a_refusal_advises_only_what_would_help(load, content, message, options)
 def test_a_bare_na_far_down_a_file(load):
     rows = "".join(f'"n{at}","NA"\n' for at in range(9000))
     assert load(f'"from","to"\n{rows}').num_vertices == 9001
-    with pytest.raises(GraphError, match="line 9002: an id is missing"):
+    with pytest.warns(UserWarning, match=r"1 row \(line 9002\) lacks an end"):
         load(f'"from","to"\n{rows}"NA",NA\n')
 
 

@@ -13,6 +13,7 @@ import pytest
 from engine.networkx_backend.catalog import functions
 
 FILES = [
+    "bipartite/tests/test_basic.py",
     "centrality/tests/test_betweenness_centrality.py",
     "centrality/tests/test_closeness_centrality.py",
     "centrality/tests/test_harmonic_centrality.py",

@@ -1,12 +1,22 @@
 """Tells the kinds of text table apart: edge lists, matrices, adjacency rows, SIF and arrows."""
 
-from engine.io.formats import adjacency, arrows, matrix, sif
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from itertools import islice
+
+from engine.io.formats import adjacency, arrows, edge_list, matrix, sif
 from engine.io.options import LoadOptions
-from engine.io.reading import warn
+from engine.io.reading import Reading, warn
+from engine.io.source import open_chunks
 from engine.io.table.delimiters import choose_delimiter
 from engine.io.table.sample import sample_lines, without_comments
-from engine.io.table.squares import Likeness
 from engine.io.text import Text
+from engine.layout.matrices import Matrix
+
+_BATCH_ROWS = 1024
 
 
 def table_format(text: Text, options: LoadOptions, can_choose: bool = True) -> str:
@@ -14,7 +24,7 @@ def table_format(text: Text, options: LoadOptions, can_choose: bool = True) -> s
 
     `can_choose` is false for a sheet of a workbook, to which `format=` does not reach.
     """
-    if options.columns is not None:
+    if options.columns is not None or options.bipartite:
         return "edgelist"
     lines = sample_lines(text)
     content = without_comments(lines)
@@ -26,26 +36,42 @@ def table_format(text: Text, options: LoadOptions, can_choose: bool = True) -> s
         if sif.recognizes(content, text.source.suffix):
             return "sif"
 
-    likeness = _matrix_likeness(text, lines, options)
-    if likeness is Likeness.CLEAR:
+    square = _likeliest_matrix(text, lines, options)
+    remedy = _choice("matrix") if can_choose else "label its rows, or pass columns=(0, 1)"
+    warn(text.name, *(doubts := square.doubt(remedy) if square else []))
+    if square and square.points > 0:
         return "matrix"
-    if likeness is Likeness.POSSIBLE:
-        remedy = _choice("matrix") if can_choose else "label its rows, or pass columns=(0, 1)"
-        warn(text.name, f"it was read as an edge list, but could be a matrix; {remedy}")
-    elif options.delimiter is None and _are_mutual_rows(content):
+    if not doubts and options.delimiter is None and _are_mutual_rows(content):
         doubt = "it was read as an edge list, but could be rows of neighbours"
         warn(text.name, f"{doubt}; {_choice('adjacency')}")
     return "edgelist"
 
 
-def _matrix_likeness(text: Text, lines: list[str], options: LoadOptions) -> Likeness:
+def read_rows(name: str, rows: Iterable[Sequence[object]], options: LoadOptions) -> Reading:
+    """Reads a sheet's rows as CSV, so that the sheet and its export agree."""
+    with ExitStack() as cleanup:
+        text = Text(open_chunks(name, _as_csv(iter(rows)), cleanup), None)
+        options = replace(options, delimiter=",")
+        is_matrix = table_format(text, options, can_choose=False) == "matrix"
+        reading = (matrix.read if is_matrix else edge_list.read)(text, options)
+    layout = f"matrix, {reading.layout}" if is_matrix else reading.layout or "edge list"
+    return reading._replace(layout=layout, delimiter=None)
+
+
+def _as_csv(rows: Iterator[Sequence[object]]) -> Iterator[bytes]:
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        csv.writer(lines := io.StringIO()).writerows(batch)
+        yield lines.getvalue().encode(errors="replace")
+
+
+def _likeliest_matrix(text: Text, lines: list[str], options: LoadOptions) -> Matrix | None:
     content = without_comments(lines)
     # Most tables have far more lines than any line has characters, and need no closer look.
     if len(content) > 2 * max(map(len, content), default=0):
-        return Likeness.NONE
+        return None
     delimiter = options.delimiter or choose_delimiter(text.name, lines)
-    square = matrix.locate(text, lines, delimiter, options)
-    return Likeness.NONE if square is None else square.likeness
+    located = matrix.locate(text, lines, delimiter, options)
+    return located.matrix if located else None
 
 
 def _choice(format: str) -> str:

@@ -22,19 +22,32 @@ _ROLES = [
     ("citing", "cited"),
     ("caller", "callee"),
 ]
-_NUMBERINGS = [("1", "2", "3"), ("a", "b", "c")]
+# Two names that differ only in these words are twins, unless a third name continues the series.
+_SERIES = [("1", "2", "3"), ("a", "b", "c"), ("i", "j", "k")]
 _FILLER = re.compile(r"\(.*\)|[^a-z0-9]|node|vertex|name|ids?(?![a-z])")
 _NUMBERED_VERTEX = re.compile(r"(?i)(node|vertex|id|user|protein|gene)[ _]?(id)?[ _]?[12ab]")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+")
+_NAMELESS = re.compile(r"|Unnamed: [0-9]+(?:\.[0-9]+)*|\.\.\.[0-9]+")
+_PLACEHOLDER = re.compile(r"(?:[VX]|column_?)?([0-9]{1,9})")  # as R, pandas and polars number them
 
-_TIME = re.compile(r"(?:year|yr|month|week|day|date|time|datetime|timestamp|ts)(?: stamp)?")
-_ROW_NUMBER = re.compile(r"(?:edge|link|row)(?: (?:id|no|num|number|index))?|index|idx|level 0")
-_MEASURE = re.compile(
-    r"\b(?:weight|w|score|rating|value|count|cost|distance|length|amount|price|depth|level|age"
-    r"|year|date|time|timestamp|ts|at|port|lat|latitude|lon|lng|longitude|x|y|pos|position)\b"
+# These match a name once it is `spelled_out`.
+ROW_KEY = re.compile(
+    r"^(?:(?:year|yr|month|week|day|date|time|datetime|timestamp|ts)(?: stamp)?"
+    r"|(?:edge|link|row)(?: (?:id|no|num|number|index))?|index|idx|level 0)$"
 )
-_REFERENCE = re.compile(r"\b(?:id|parent|manager|boss|supervisor|reports to)\b")
-_RELATION = re.compile(r"\b(?:relation(?:ship)?|rel|predicate|interaction|verb)\b")
+WEIGHT = re.compile(r"^(?:weight|score)$")
+MEASURE = re.compile(
+    r"\b(?:weight|w|score|rating|value|count|cost|distance|length|amount|price|depth|level|age"
+    r"|year|date|time|timestamp|ts|at|lat|latitude|lon|lng|longitude|pos|position)\b"
+)
+REFERENCE = re.compile(r"\b(?:id|parent|manager|boss|supervisor|reports to)\b")
+RELATION = re.compile(r"\b(?:relation(?:ship)?|rel|predicate|interaction|verb)\b")
+TWO_WAY_FLAG = re.compile(
+    r"^(?:is )?(?:(?:one|two|both) ?ways?|(?:bi ?|un)?directed|(?:bi ?|uni)?direction(?:al)?"
+    r"|symmetric|reciprocal|mutual)$"
+)
+# start_time and end_time, or src_port and dst_port, tell about the ends but are not the ends.
+_DETAIL = re.compile(rf"{MEASURE.pattern}|\b(?:port|x|y|type|kind|valid)\b|^start$")
 
 
 def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
@@ -60,58 +73,41 @@ def paired_by_role(names: Sequence[str]) -> tuple[int, int] | None:
     return min(found, key=min, default=None)
 
 
-def paired_by_number(names: Sequence[str]) -> tuple[int, int] | None:
-    """The first two names that differ only as team1 and team2 do, unless there is a team3."""
+def twins(names: Sequence[str]) -> list[tuple[int, int]]:
+    """The pairs of columns whose names differ only as team1 and team2 do."""
     places = _places(names)
-    found = [
+    return [
         (min(pair), max(pair))
-        for first, second, third in _NUMBERINGS
+        for first, second, third in _SERIES
         if not _differing_in(places, first, third)
         for pair in _differing_in(places, first, second)
     ]
-    return min(found, default=None)
 
 
 def is_nameless(name: str) -> bool:
     """As pandas and R write a data frame's index, or call it once they have read it back."""
-    return re.fullmatch(r"|Unnamed: [0-9]+(?:\.[0-9]+)*|\.\.\.[0-9]+", name) is not None
+    return _NAMELESS.fullmatch(name) is not None
 
 
-def is_row_number(name: str) -> bool:
-    return _ROW_NUMBER.fullmatch(_spelled_out(name)) is not None
+def first_number(names: Sequence[str]) -> int | None:
+    """0 or 1 if the names only count the columns from there, as V1, V2, V3 do; else None."""
+    numbers = [int(found[1]) if (found := _PLACEHOLDER.fullmatch(name)) else -1 for name in names]
+    return next((first for first in (0, 1) if numbers == [*range(first, first + len(names))]), None)
 
 
-def is_time(name: str) -> bool:
-    return _TIME.fullmatch(_spelled_out(name)) is not None
-
-
-def is_measure(name: str) -> bool:
-    return _MEASURE.search(_spelled_out(name)) is not None
-
-
-def is_relation(name: str) -> bool:
-    return _RELATION.search(_spelled_out(name)) is not None
-
-
-def is_reference(name: str) -> bool:
-    """Whether the column may hold the id of another row."""
-    return _REFERENCE.search(_spelled_out(name)) is not None
-
-
-def name_one_thing(first: str, second: str) -> bool:
-    """As Airline and Airline ID do."""
-    return first != second and _FILLER.sub("", first.lower()) == _FILLER.sub("", second.lower())
-
-
-def _spelled_out(name: str) -> str:
+def spelled_out(name: str) -> str:
     """SourceAirport and source_airport both become "source airport"."""
     return " ".join(_WORD.findall(name)).lower()
 
 
 def _places(names: Sequence[str]) -> dict[str, int]:
-    """Where each name is, spelled out. Those such as start_time are left out: they are no ends."""
-    spelled = enumerate(map(_spelled_out, names))
-    return {name: at for at, name in spelled if not _MEASURE.search(name)}
+    """Where each name that could be an end's is, spelled out."""
+    spelled = ((at, spelled_out(name)) for at, name in enumerate(names))
+    return {
+        name: at
+        for at, name in spelled
+        if not (_DETAIL.search(name) or _PLACEHOLDER.fullmatch(names[at]))
+    }
 
 
 def _differing_in(places: dict[str, int], first: str, second: str) -> list[tuple[int, int]]:
