@@ -17,6 +17,7 @@ import engine
 from engine.cli import inputs
 from engine.graph.labels import Labels
 from engine.io import loading
+from engine.io.ids import decoded_names
 from engine.io.options import LoadOptions, check_load_options
 from engine.io.source import open_stream
 from engine.io.table import cells
@@ -81,6 +82,9 @@ class SourceList:
         with loading.opened(self._name, "adjacency", options, stream) as file:
             assert isinstance(file.content, Text)
             self._blocks = list(file.content.blocks())
+        if not all(map(_is_utf8, self._blocks)):
+            lines = decoded_names(self._name, cells.decode(b"".join(self._blocks)).split("\n"))
+            self._blocks = ["\n".join(lines).encode()]
         if next(self._lines(), None) is None:
             raise engine.GraphError(f"{self._name}: it lists no {self._ENTRY}")
 
@@ -210,6 +214,10 @@ class PairList(SourceList):
             for number, line in self._lines()
             if number > skipped and line.strip(dialect.delimiter)
         )
+
+
+def _is_utf8(data: bytes) -> bool:
+    return data.decode(errors="ignore").encode() == data
 
 
 def _ends_on(line: str, dialect: Dialect, labels: Labels) -> list[Hashable]:

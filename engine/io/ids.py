@@ -1,7 +1,9 @@
 """Collects the ends of edges as a file names them, and numbers the vertices."""
 
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -97,7 +99,7 @@ class _Collector:
 
     def add(self, ends: Ends) -> None:
         if ends.names is not None and self._codes is None:
-            self._codes = {}
+            self._codes = defaultdict(count().__next__)
             self.add(Ends(self._arrays[0].take(), self._arrays[1].take()))
         if self._codes is not None:
             ends = self._coded(ends, self._codes)
@@ -122,9 +124,7 @@ class _Collector:
         if ends.names is None:
             ids, places = np.unique(np.stack(ends[:2]), return_inverse=True)
             ends = Ends(places[0], places[1], ids.tolist())
-        table = np.array(
-            [codes.setdefault(name, len(codes)) for name in ends.names or ()], np.int64
-        )
+        table = np.fromiter(map(codes.__getitem__, ends.names or ()), np.int64)
         return Ends(table[ends.sources], table[ends.targets])
 
     def _number_names(

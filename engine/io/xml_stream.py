@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
+from typing import Any, NamedTuple
 from xml.parsers import expat
 
 from engine.errors import GraphError
@@ -15,6 +16,7 @@ MAX_DEPTH = 100
 MAX_TOKEN_BYTES = 16 << 20  # of one tag or comment, and of text that is kept
 _CHUNK_BYTES = 1 << 18
 _PROLOG_BYTES = 1 << 16
+_MAX_HELD = 1 << 12
 
 _START = re.compile(r"\s*<(?:[?!]|(?:\w+:)?(?:graphml|gexf|html)\b)", re.IGNORECASE)
 _ROOT = re.compile(r"(?:\s++|<\?.*?\?>|<!--.*?-->|<![^>]*+>)*+<(?:[\w.-]+:)?([\w.-]+)", re.DOTALL)
@@ -24,6 +26,26 @@ _CUSTOM_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)\w+;")
 
 
 Attributes = dict[str, str]
+
+# For `Runs`: pieces of XML that need no decoding.
+PLAIN_TEXT = r"[^<>&\x00-\x08\x0b-\x1f]*+"
+PLAIN_ID = r'"([^"<&\x00-\x1f]++)"'
+
+
+def plain_attributes(but: str) -> str:
+    """Any attributes, but for those whose names match this."""
+    return rf'(?:\s++(?!(?:{but})=)[A-Za-z][\w:]*+="[^"<&\x00-\x1f]*+")*+\s*+'
+
+
+class Runs(NamedTuple):
+    """Elements of one plain form, of which large files have long runs.
+
+    A regular expression reads those several times as fast as a call for each tag does.
+    """
+
+    parent: str
+    element: re.Pattern[str]  # a whole one, with all that it holds
+    take: Callable[[list[Any]], object]  # is given the groups of each, in place of `on_open`
 
 
 def root_name(source: Source, encoding: str | None) -> str | None:
@@ -45,6 +67,7 @@ class XmlReader:
     Attributes:
         on_open: By an element's name, what to call with its attributes.
         on_close: By an element's name, what to call with the text that `keep_text` has kept.
+        runs: A shortcut for the commonest elements, if there is one.
         path: The names of the open elements, the outermost first.
     """
 
@@ -52,15 +75,18 @@ class XmlReader:
         """Elements named in `skipped` are left out with all that they hold."""
         self.on_open: dict[str, Callable[[Attributes], object]] = {}
         self.on_close: dict[str, Callable[[str], object]] = {}
+        self.runs: Runs | None = None
         self.path: list[str] = []
         self._source, self._root, self._skipped = source, root, skipped
         self._skipped_depth = self._fed_bytes = 0
         self._text: list[str] = []
-        self._has_external_dtd = False
+        self._has_external_dtd = self._is_in_cdata = False
         self._parser = parser = expat.ParserCreate("utf-8")
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self._open_root, self._close
         parser.StartDoctypeDeclHandler = self._check_doctype
+        parser.StartCdataSectionHandler = lambda: setattr(self, "_is_in_cdata", True)
+        parser.EndCdataSectionHandler = lambda: setattr(self, "_is_in_cdata", False)
 
     def read(self, encoding: str | None) -> None:
         for _ in self.steps(encoding):
@@ -68,9 +94,15 @@ class XmlReader:
 
     def steps(self, encoding: str | None = None) -> Iterator[None]:
         """Reads the file, and pauses after each chunk."""
+        held = ""
         for chunk in _decoded_chunks(self._source, encoding):
-            self._feed(chunk, is_last=False)
+            # Expat may put off what follows half a tag, and a run could not start there.
+            chunk = held + chunk
+            cut = chunk.rfind("<", -_MAX_HELD)
+            chunk, held = (chunk[:cut], chunk[cut:]) if cut >= 0 else (chunk, "")
+            self._feed(chunk[self._take_runs(chunk) :])
             yield
+        self._feed(held)
         self._feed("", is_last=True)
         yield
 
@@ -97,7 +129,23 @@ class XmlReader:
             raise self.error(f"{name} is {checks.show(value)}, not one of {', '.join(meanings)}")
         return meanings[value]
 
-    def _feed(self, chunk: str, is_last: bool) -> None:
+    def _take_runs(self, chunk: str) -> int:
+        """Reads up to the end of the last run, and returns that place."""
+        if (runs := self.runs) is None:
+            return 0
+        done = 0
+        for run in re.finditer(rf"(?:{runs.element.pattern}\s*+)++", chunk, runs.element.flags):
+            self._feed(chunk[done : run.start()])
+            done = run.start()
+            is_in_comment = self._parser.CurrentByteIndex != self._fed_bytes
+            is_text = is_in_comment or self._is_in_cdata
+            if self.path[-1:] == [runs.parent] and not (is_text or self._skipped_depth):
+                runs.take(runs.element.findall(chunk, *run.span()))
+                self._feed("\n" * chunk.count("\n", *run.span()))  # for Expat to count
+                done = run.end()
+        return done
+
+    def _feed(self, chunk: str, is_last: bool = False) -> None:
         data = chunk.encode(errors="surrogatepass")
         try:
             self._parser.Parse(data, is_last)

@@ -1,12 +1,21 @@
 """GEXF of any version. Of a graph that changes in time, every edge that ever exists is read."""
 
+import re
+from itertools import chain
+
 from engine.errors import GraphError
 from engine.io.named_graph import NamedGraph
 from engine.io.options import LoadOptions
 from engine.io.reading import Reading
 from engine.io.source import Source
-from engine.io.xml_stream import Attributes, XmlReader
+from engine.io.xml_stream import PLAIN_ID, Attributes, Runs, XmlReader, plain_attributes
 from engine.layout.kinds import IS_DIRECTED
+
+_OTHERS = plain_attributes(but="source|target|type")
+_PLAIN_EDGE = re.compile(
+    rf"<edge{_OTHERS}(?<=\s)source={PLAIN_ID}\s++target={PLAIN_ID}{_OTHERS}(?:/>|>\s*+</edge>)",
+    re.ASCII,
+)
 
 
 def read(source: Source, options: LoadOptions) -> Reading:
@@ -25,6 +34,7 @@ class _Reader:
         self.defaults: list[bool | None] = []  # of direction, for each graph
         self.xml = XmlReader(source, "gexf", ["meta", *["attvalues"] * (attribute is None)])
         self.xml.on_open = {"graph": self._graph, "node": self._node, "edge": self._edge}
+        self.xml.runs = Runs("edges", _PLAIN_EDGE, self._plain_edges)
         if attribute is not None:
             self.xml.on_open["attributes"] = self._attributes
             self.xml.on_open |= {"attribute": self._attribute, "attvalue": self._value}
@@ -43,6 +53,9 @@ class _Reader:
         xml = self.xml
         ends = xml.required(attributes, "source"), xml.required(attributes, "target")
         self.graph.add_edges(ends, xml.choice(attributes, "type", IS_DIRECTED))
+
+    def _plain_edges(self, ends: list[tuple[str, str]]) -> None:
+        self.graph.add_edges(chain.from_iterable(ends), None)
 
     def _attribute(self, attributes: Attributes) -> None:
         if self._is_for_nodes and attributes.get("title") == self._wanted:

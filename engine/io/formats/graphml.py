@@ -1,14 +1,23 @@
 """GraphML. The nodes of nested graphs, such as yEd's groups, belong to the one graph."""
 
+import re
+from itertools import chain
+
 from engine.errors import GraphError
 from engine.io.named_graph import NamedGraph
 from engine.io.options import LoadOptions
 from engine.io.reading import Reading
 from engine.io.source import Source
-from engine.io.xml_stream import Attributes, XmlReader
+from engine.io.xml_stream import PLAIN_ID, PLAIN_TEXT, Attributes, Runs, XmlReader, plain_attributes
 
 _EDGE_DEFAULTS = {"directed": True, "undirected": False}
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
+_OTHERS = plain_attributes(but="source|target|directed")
+_PLAIN_EDGE = re.compile(
+    rf"<edge{_OTHERS}(?<=\s)source={PLAIN_ID}\s++target={PLAIN_ID}{_OTHERS}"
+    rf'(?:/>|>(?:\s*+<data key="[\w.]*+">{PLAIN_TEXT}</data>)*+\s*+</edge>)',
+    re.ASCII,
+)
 
 
 def read(source: Source, options: LoadOptions) -> Reading:
@@ -29,6 +38,7 @@ class _Reader:
         self.xml.on_open = {"graph": self._graph, "node": self._node, "edge": self._edge}
         self.xml.on_open |= dict.fromkeys(["hyperedge", "locator"], self._refuse)
         self.xml.on_close = {"graph": lambda _: self._defaults.pop()}
+        self.xml.runs = Runs("graph", _PLAIN_EDGE, self._plain_edges)
 
     def _graph(self, attributes: Attributes) -> None:
         default = self.xml.choice(attributes, "edgedefault", _EDGE_DEFAULTS)
@@ -44,6 +54,9 @@ class _Reader:
         own = xml.choice(attributes, "directed", _BOOLEANS) if "directed" in attributes else None
         ends = xml.required(attributes, "source"), xml.required(attributes, "target")
         self.graph.add_edges(ends, self._defaults[-1] if own is None else own)
+
+    def _plain_edges(self, ends: list[tuple[str, str]]) -> None:
+        self.graph.add_edges(chain.from_iterable(ends), self._defaults[-1])
 
     def _refuse(self, _attributes: Attributes) -> None:
         raise self.xml.error(f"<{self.xml.path[-1]}> cannot be read, only nodes and edges")

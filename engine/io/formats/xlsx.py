@@ -2,9 +2,10 @@
 
 import posixpath
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
-from itertools import chain, islice, repeat
+from itertools import chain, groupby, islice, repeat
+from operator import itemgetter
 
 from engine.errors import GraphError
 from engine.io import zip_members
@@ -12,7 +13,7 @@ from engine.io.formats.text_tables import read_rows
 from engine.io.options import LoadOptions
 from engine.io.reading import Reading
 from engine.io.source import Source
-from engine.io.xml_stream import Attributes, XmlReader
+from engine.io.xml_stream import PLAIN_TEXT, Attributes, Runs, XmlReader, plain_attributes
 from engine.layout.names import named_ends
 from engine.layout.sample import SAMPLE_ROWS
 from engine.support import checks, memory
@@ -25,6 +26,16 @@ _ESCAPED_CHARACTER = re.compile(r"_x((?![dD][89a-fA-F])[0-9a-fA-F]{4})_")
 _EDGE_SHEET = re.compile(r"edge|link|connection|\barcs?\b", re.IGNORECASE)
 _HEADER_ROWS = 10
 _EXACT_INTEGERS = 10**15  # Excel keeps 15 digits
+# Its groups are the column, the cell's type, and its value or else its own text.
+_PLAIN_CELL = re.compile(
+    r'<c r="([A-Z]{1,3})[0-9]++"(?: s="[0-9]++")?(?: t="(\w++)")?\s*+'
+    rf"(?:/>|>(?:<v>({PLAIN_TEXT})</v>|<is><t>({PLAIN_TEXT})</t></is>)</c>)",
+    re.ASCII,
+)
+_PLACE_AND_TYPE = itemgetter(0, 1)
+_PLAIN_ROW = re.compile(
+    rf'<row r="([0-9]++)"{plain_attributes(but="r")}>((?:{_PLAIN_CELL.pattern})*+)</row>', re.ASCII
+)
 
 
 def read(source: Source, options: LoadOptions) -> Reading:
@@ -77,7 +88,7 @@ class _Workbook:
                 strings_member = member
             if len(members) > MAX_SHEETS:
                 raise GraphError(f"{source.name}: it has more than {MAX_SHEETS:,} sheets")
-        self.strings = self._read_shared_strings(strings_member) if strings_member else []
+        self._strings = self._read_shared_strings(strings_member) if strings_member else []
         self.sheets: dict[str, str] = {}  # their members, by name
         self.visible: list[str] = []
         for attributes in self._elements(WORKBOOK, "workbook", "sheet"):
@@ -101,19 +112,20 @@ class _Workbook:
         """All rows from the first, without the empty cells at their ends."""
         where = f"{self._source.name}, sheet {checks.show(sheet)}"
         xml, num_rows = self._open(self.sheets[sheet], "worksheet"), 0
-        cells = _Cells(where, xml, self.strings)
+        cells = _Cells(where, xml, self._strings, self._count_text)
         for _ in xml.steps():
-            for number, texts in cells.take_rows():
-                number = number or str(num_rows + 1)
-                if not (_is_index(number) and num_rows < int(number) <= MAX_ROWS):
-                    raise GraphError(f"{where}: row {checks.show(number)} is out of place")
-                yield from repeat([], int(number) - num_rows - 1)
-                row = [""] * (max(texts, default=-1) + 1)
-                self._count_text(len(row) + sum(map(len, texts.values())))
-                for column, text in texts.items():
-                    row[column] = text
+            for number, row in cells.take_rows():
+                if number is not None and number != str(num_rows + 1):
+                    if not (_is_index(number) and num_rows < int(number) <= MAX_ROWS):
+                        raise GraphError(f"{where}: row {checks.show(number)} is out of place")
+                    yield from repeat([], int(number) - num_rows - 1)
+                    num_rows = int(number) - 1
+                if (num_rows := num_rows + 1) > MAX_ROWS:
+                    raise GraphError(f"{where}: row {num_rows} is out of place")
+                self._count_text(sum(map(len, row)))
+                while row and not row[-1]:
+                    row.pop()
                 yield row
-                num_rows = int(number)
 
     def _count_text(self, length: int) -> None:
         """A few bytes can stand for a long shared string or a far column: that is unpacking too."""
@@ -161,50 +173,81 @@ class _Workbook:
 
 
 class _Cells:
-    """Gathers a sheet's rows: the number of each, if it has one, and its texts by column."""
+    """Gathers a sheet's rows, each with its number if it has one."""
 
-    def __init__(self, where: str, xml: XmlReader, strings: list[str]) -> None:
-        self._where, self._xml, self._strings = where, xml, strings
-        self._rows: list[tuple[str | None, dict[int, str]]] = []
-        self._texts: dict[int, str] = {}
+    def __init__(
+        self, where: str, xml: XmlReader, strings: list[str], count: Callable[[int], None]
+    ) -> None:
+        """`count` is told of cells before they are made, and may refuse so many."""
+        self._where, self._xml, self._strings, self._count = where, xml, strings, count
+        self._rows: list[tuple[str | None, list[str]]] = []
+        self._row: list[str] = []
         self._column, self._kind = -1, "n"
-        xml.on_open = {"row": self._row, "c": self._cell, "v": xml.keep_text, "t": xml.keep_text}
-        xml.on_close = {"v": self._value, "t": self._value}
+        xml.on_open = {"row": self._start_row, "c": self._start_cell}
+        xml.on_open |= dict.fromkeys("vt", xml.keep_text)
+        xml.on_close = dict.fromkeys("vt", self._add_value)
+        xml.runs = Runs("sheetData", _PLAIN_ROW, self._plain_rows)
 
-    def take_rows(self) -> list[tuple[str | None, dict[int, str]]]:
+    def take_rows(self) -> list[tuple[str | None, list[str]]]:
         """Those that have ended."""
         count = len(self._rows) - (self._xml.path[1:3] == ["sheetData", "row"])
         taken, self._rows = self._rows[:count], self._rows[count:]
         return taken
 
-    def _row(self, attributes: Attributes) -> None:
-        self._texts, self._column = {}, -1
-        if self._xml.path[1] == "sheetData":
-            self._rows.append((attributes.get("r"), self._texts))
+    def _plain_rows(self, rows: list[tuple[str, ...]]) -> None:
+        """Consecutive rows whose cells are of the same columns and types are read by column."""
+        parsed = [(number, _PLAIN_CELL.findall(cells)) for number, cells, *_ in rows]
+        for form, alike in groupby(parsed, lambda row: list(map(_PLACE_AND_TYPE, row[1]))):
+            numbers, cells = zip(*alike, strict=True)
+            columns: list[list[str]] = []
+            for (letters, kind), column in zip(form, zip(*cells, strict=True), strict=True):
+                if not len(columns) <= (place := _column(letters)) < MAX_COLUMNS:
+                    raise self._misplaced(letters + numbers[0])
+                self._count(len(numbers) * (place + 1 - len(columns)))
+                columns += [[""] * len(numbers)] * (place - len(columns))
+                columns.append(self._texts(kind, [cell[2] or cell[3] for cell in column]))
+            texts = map(list, zip(*columns, strict=True)) if columns else repeat([])
+            self._rows += zip(numbers, texts, strict=False)
 
-    def _cell(self, attributes: Attributes) -> None:
+    def _start_row(self, attributes: Attributes) -> None:
+        self._row, self._column = [], -1
+        if self._xml.path[1] == "sheetData":
+            self._rows.append((attributes.get("r"), self._row))
+
+    def _start_cell(self, attributes: Attributes) -> None:
         """One without a reference follows the one before."""
         reference = attributes.get("r")
         column = self._column + 1 if reference is None else _column(reference.rstrip("0123456789"))
         if not self._column < column < MAX_COLUMNS:
-            raise GraphError(f"{self._where}: cell {checks.show(reference)} is out of place")
+            raise self._misplaced(reference)
         self._column, self._kind = column, attributes.get("t", "n")
 
-    def _value(self, value: str) -> None:
-        if not value or self._kind == "e" or self._column < 0:  # an error such as #N/A is no id
-            return
-        if self._kind == "s":
-            if not _is_index(value.strip()) or int(value) >= len(self._strings):
-                raise GraphError(f"{self._where}: shared string {checks.show(value)} is missing")
-            text = self._strings[int(value)]
-        elif self._kind == "n":
-            text = _number_text(value)
-        elif self._kind == "b":
-            text = "FALSE" if value == "0" else "TRUE"
-        else:  # text in the cell itself, of which this may be a later run
-            text = self._texts.get(self._column, "") + _unescaped(value)
-        if text:
-            self._texts[self._column] = text
+    def _add_value(self, value: str) -> None:
+        """A cell's own text may come in several runs."""
+        if self._column >= 0 and (text := self._texts(self._kind, [value])[0]):
+            self._count(self._column + 1 - len(self._row))
+            self._row += [""] * (self._column + 1 - len(self._row))
+            self._row[-1] += text
+
+    def _texts(self, kind: str, values: list[str]) -> list[str]:
+        if kind == "s":
+            return list(map(self._shared_string, values))
+        if kind == "e":  # an error such as #N/A is no id
+            return [""] * len(values)
+        if kind == "b":
+            return [value and ("FALSE" if value == "0" else "TRUE") for value in values]
+        return list(map(_number_text if kind in ("", "n") else _unescaped, values))
+
+    def _shared_string(self, index: str) -> str:
+        try:
+            if "-" not in index:
+                return index and self._strings[int(index)]
+        except (ValueError, IndexError):
+            pass
+        raise GraphError(f"{self._where}: shared string {checks.show(index)} is missing")
+
+    def _misplaced(self, reference: str | None) -> GraphError:
+        return GraphError(f"{self._where}: cell {checks.show(reference)} is out of place")
 
 
 def _is_index(text: str) -> bool:

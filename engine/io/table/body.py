@@ -125,7 +125,11 @@ def _read_with_arrow(block: bytes, num_lines: int, dialect: Dialect, relabel: bo
         )
         coded = pc.dictionary_encode(pa.concat_arrays(table[0].chunks + table[1].chunks))
         spellings = [name.strip() for name in coded.dictionary.to_pylist()]
-        names = [_as_id(name, dialect, relabel) for name in spellings]
+        is_text = dialect.text_ids and b"\0" not in block  # and most names need no closer look
+        names = [
+            name if is_text and name[:1].isalnum() else _as_id(name, dialect, relabel)
+            for name in spellings
+        ]
     except (pa.ArrowInvalid, _BadIdError):
         return None
     if len(table) != num_lines or block.count(b'"') % 2:

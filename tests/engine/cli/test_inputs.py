@@ -73,3 +73,18 @@ def test_tune_speaks_of_noise(cli, monkeypatch, waiting, spread, said):
     line = "tune g.txt --seconds 0.01 --device cpu"
     text, doubt = cli(line).output, json.loads(cli(f"{line} --json").output)["noise"]
     assert (said in text and said in doubt) if said else ("noise" not in text and doubt is None)
+
+
+def test_sources_in_a_legacy_code_page(cli, tmp_path):
+    (tmp_path / "names.csv").write_text("from,to\nJosé,Bo\n", encoding="utf-8")
+    done = cli(f"run {tmp_path / 'names.csv'} --sources - --json", "José\n".encode("cp1252"))
+    assert json.loads(done.stdout)["num_reached"] == 2
+    assert "read as Windows-1252" in done.stderr
+
+
+def test_options_for_tables_and_their_advice_as_flags(cli):
+    done = cli("info - --bipartite --json", "1,1\n2,1\n")
+    assert json.loads(done.stdout)["num_vertices"] == 3
+    assert "--directed to read each row as one arc, or --undirected" in (
+        cli("info -", "from,to,oneway\n1,2,0\n").stderr
+    )

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from engine import GraphError
-from engine.io import expansion
+from engine.io import expansion, xml_stream
 from engine.io.formats import xlsx as xlsx_reader
 
 from graph_files import arcs, mat, npy, pairs, sheet, xlsx
@@ -150,7 +150,30 @@ def test_cells_without_a_reference_follow_an_empty_one_that_has_one(load):
 
 def test_an_expanding_workbook_is_refused_before_a_cell_is_parsed(load, monkeypatch):
     monkeypatch.setattr(expansion, "FREE_BYTES", 1 << 16)
-    monkeypatch.setattr(xlsx_reader._Cells, "_value", None)
+    monkeypatch.setattr(xlsx_reader._Cells, "_texts", None)
     rows = [f'<row r="{at}"><c><v>1</v></c>{" " * 30_000}</row>' for at in range(1, 200)]
+    with pytest.raises(GraphError, match="past the limit of 500 to 1"):
+        load(xlsx(edges="".join(rows)))
+
+
+@given(
+    st.lists(st.lists(st.sampled_from([None, 1, 2.0, "a", "b&c"]), min_size=3, max_size=3)),
+    st.sampled_from([50, 1000]),
+)
+@pytest.mark.filterwarnings("ignore::engine.InputWarning")
+def test_plain_rows_mean_what_their_tags_do(load, monkeypatch, rows, chunk_bytes):
+    monkeypatch.setattr(xml_stream, "_CHUNK_BYTES", chunk_bytes)
+    rows = [["source", "note", "target"], ["a", 1, "z"], *rows]
+    expected = {(row[0], row[2]) for row in rows[1:] if None not in (row[0], row[2])}
+    expected = {tuple(str(end).removesuffix(".0") for end in arc) for arc in expected}
+    for content in sheet(rows), sheet(rows).replace("<c ", "<c  "):
+        assert arcs(load(xlsx(S=content), ids="text")) == expected
+
+
+@pytest.mark.parametrize("cell", ['<c r="XFD{}"><v>1</v></c>', '<c  r="XFD{}"><v>1</v></c>'])
+def test_far_cells_are_refused_before_their_rows_are_made(load, monkeypatch, cell):
+    monkeypatch.setattr(expansion, "FREE_BYTES", 1 << 16)
+    monkeypatch.setattr(xlsx_reader._Cells, "take_rows", lambda _: [])
+    rows = [f'<row r="{at}">{cell.format(at)}</row>' for at in range(1, 2000)]
     with pytest.raises(GraphError, match="past the limit of 500 to 1"):
         load(xlsx(edges="".join(rows)))

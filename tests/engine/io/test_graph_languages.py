@@ -365,6 +365,14 @@ def test_negative_ties_in_a_pajek_list(load):
     assert arcs(load("*Vertices 3\n*Arcslist\n1 2 -3\n*Edgeslist\n2 -3\n")) == pairs("12 13 23 32")
 
 
+def outcome(load, content):
+    try:
+        graph = load(content)
+    except GraphError as error:
+        return str(error)
+    return list(graph.labels), arcs(graph), graph.directed
+
+
 DOT_PIECES = [*'ab1;,:={}[]"-+ \n', "->", " -> ", "a -> b", "node", "dir=back", "[w=1]", "/*", "*/"]
 GML_PIECES = [*'[]"1 \n#', " edge [ source 1 target 2", " node [ id 1", ' label "a"', " id 02"]
 GML_PIECES += [" directed 1", " w 1", " g [ x 1 ]", " target 3", " ]", " ]", " Label 5"]
@@ -377,14 +385,39 @@ GML_PIECES += [" directed 1", " w 1", " g [ x 1 ]", " target 3", " ]", " ]", " L
     | st.lists(st.sampled_from(GML_PIECES)).map(lambda body: f"graph [ {''.join(body)} ] ]")
 )
 def test_runs_of_plain_statements_mean_what_their_tokens_do(load, monkeypatch, content):
-    def outcome():
-        try:
-            graph = load(content)
-        except GraphError as error:
-            return str(error)
-        return list(graph.labels), arcs(graph), graph.directed
-
-    quick = outcome()
+    quick = outcome(load, content)
     with monkeypatch.context() as patch:
         patch.setattr(tokens.Tokens, "take_run", lambda *_: [])
-        assert outcome() == quick
+        assert outcome(load, content) == quick
+
+
+XML_PIECES = ['<edge source="a" target="b"/>', '<edge id="e" source="b" target="c">', "</edge>"]
+XML_PIECES += [
+    "<!--",
+    "-->",
+    "<![CDATA[",
+    "]]>",
+    "<data>",
+    "</data>",
+    "\n",
+    '<data key="w">1</data>',
+]
+XML_PIECES += ['<node id="n"><graph edgedefault="undirected">', "</graph></node>"]
+
+
+@pytest.mark.filterwarnings("ignore::engine.InputWarning")
+@settings(max_examples=200)
+@given(st.lists(st.sampled_from(XML_PIECES), max_size=8), st.sampled_from([7, 60, 1000]))
+def test_runs_of_plain_elements_mean_what_their_tags_do(load, monkeypatch, pieces, chunk_bytes):
+    monkeypatch.setattr(xml_stream, "_CHUNK_BYTES", chunk_bytes)
+    content = f"<graphml><graph>{''.join(pieces)}{XML_PIECES[0]}</graph></graphml>"
+    quick = outcome(load, content)
+    with monkeypatch.context() as patch:
+        patch.setattr(xml_stream.XmlReader, "_take_runs", lambda *_: 0)
+        assert outcome(load, content) == quick
+
+
+@pytest.mark.parametrize("wrapping", ["<!-- {} -->", "<![CDATA[ {} ]]>", "<data>{}</data>"])
+def test_an_edge_in_a_comment_is_none(load, wrapping):
+    hidden = wrapping.format('<edge source="x" target="y"/>')
+    assert arcs(load(f"<graphml><graph>{hidden}{XML_PIECES[0]}</graph></graphml>")) == pairs("ab")
