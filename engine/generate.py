@@ -4,7 +4,7 @@ The same arguments give the same graph on any number of threads.
 """
 
 from cpu_omp.runtime.threads import default_threads
-from engine.graph import Graph, edge_models
+from engine.graph import Graph, generated_edges
 from engine.support import memory
 
 __all__ = ["chain", "erdos_renyi", "grid", "kronecker", "star", "uniform"]
@@ -29,7 +29,7 @@ def kronecker(scale: int, edge_factor: int = 16, *, seed: int = 0, directed: boo
     >>> kronecker(10).num_vertices
     1024
     """
-    return _build(edge_models.kronecker(scale, edge_factor, seed=seed, directed=directed))
+    return _build(generated_edges.kronecker(scale, edge_factor, seed=seed, directed=directed))
 
 
 def uniform(scale: int, edge_factor: int = 16, *, seed: int = 0, directed: bool = False) -> Graph:
@@ -47,7 +47,7 @@ def uniform(scale: int, edge_factor: int = 16, *, seed: int = 0, directed: bool 
     >>> uniform(10, edge_factor=4, seed=1).num_vertices
     1024
     """
-    return _build(edge_models.uniform(scale, edge_factor, seed=seed, directed=directed))
+    return _build(generated_edges.uniform(scale, edge_factor, seed=seed, directed=directed))
 
 
 def erdos_renyi(n: int, p: float, *, seed: int = 0, directed: bool = False) -> Graph:
@@ -69,7 +69,7 @@ def erdos_renyi(n: int, p: float, *, seed: int = 0, directed: bool = False) -> G
     >>> erdos_renyi(4, 1.0)
     <Graph: 4 vertices, 12 arcs, undirected>
     """
-    return _build(edge_models.erdos_renyi(n, p, seed=seed, directed=directed))
+    return _build(generated_edges.erdos_renyi(n, p, seed=seed, directed=directed))
 
 
 def grid(rows: int, columns: int | None = None, *, directed: bool = False) -> Graph:
@@ -90,7 +90,7 @@ def grid(rows: int, columns: int | None = None, *, directed: bool = False) -> Gr
     >>> grid(2, 3)
     <Graph: 6 vertices, 14 arcs, undirected>
     """
-    return _build(edge_models.grid(rows, columns, directed=directed))
+    return _build(generated_edges.grid(rows, columns, directed=directed))
 
 
 def chain(n: int, *, directed: bool = False) -> Graph:
@@ -110,7 +110,7 @@ def chain(n: int, *, directed: bool = False) -> Graph:
     >>> chain(4)
     <Graph: 4 vertices, 6 arcs, undirected>
     """
-    return _build(edge_models.chain(n, directed=directed))
+    return _build(generated_edges.chain(n, directed=directed))
 
 
 def star(n: int, *, directed: bool = False) -> Graph:
@@ -130,10 +130,10 @@ def star(n: int, *, directed: bool = False) -> Graph:
     >>> star(4, directed=True)
     <Graph: 4 vertices, 3 arcs, directed>
     """
-    return _build(edge_models.star(n, directed=directed))
+    return _build(generated_edges.star(n, directed=directed))
 
 
-def _build(model: edge_models.EdgeModel) -> Graph:
+def _build(model: generated_edges.EdgeModel) -> Graph:
     memory.require(model.build_bytes, f"generating {model.num_edges:,} edges")
-    ends = model.make_edges(edge_models.Share(), default_threads())
+    ends = model.make_edges(generated_edges.Share(), default_threads())
     return Graph.from_edges(*ends, num_vertices=model.num_vertices, directed=model.directed)

@@ -27,6 +27,11 @@ EXCEPTIONS = {
     ("engine.graph.core", "engine.backends.selection"),  # Graph.prepare
     ("engine.graph.coerce", "engine.io.loading"),  # a path that is given for a graph
 }
+# No other device does this work, so there is no protocol to go through.
+CPU_ONLY_WORK = [
+    f"engine.backends.cpu.{name}"
+    for name in ("betweenness", "extents", "local_search", "queries", "strong_components")
+]
 
 HEIGHT = {part: height for height, parts in enumerate(LAYERS) for part in parts}
 FILES = {
@@ -77,6 +82,7 @@ def test_code_above_the_backends_does_not_know_the_devices():
         for module, used in all_imports()
         if HEIGHT[part_of(module)] > HEIGHT["engine.backends"]
         and part_of(module) != "engine.distributed"  # which drives the CPU's steps itself
+        and used not in CPU_ONLY_WORK
         and (
             part_of(used) == "gpu"
             or used.startswith(("engine.backends.cpu", "engine.backends.gpu"))
@@ -115,3 +121,8 @@ def test_tests_mirror_the_folders(package):
         for path in (ROOT / "tests" / package).rglob("test_*.py")
     }
     assert {folder for folder in tested if not (ROOT / folder).is_dir()} == set()
+
+
+def test_formats_build_on_tables_and_not_the_other_way_round():
+    of_tables = {used for module, used in all_imports() if module.startswith("engine.io.table")}
+    assert not [used for used in of_tables if used.startswith("engine.io.formats")]

@@ -4,19 +4,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpu_omp.bfs._hints import Hints
-from cpu_omp.bfs.search import Arcs, Options, Output, Rule, Thresholds
+from cpu_omp.bfs.search import Arcs, Options, Output, Rule, Thresholds, TracedLevel
 from cpu_omp.graph._csr import Csr
 
 def workspace_bytes(num_vertices: int, threads: int) -> int: ...
 def slice_bytes(num_rows: int, num_vertices: int, threads: int) -> int: ...
 def run(
     graph: Arcs,
-    sources: NDArray[np.int32],
+    rule: Rule,
     options: Options,
     thresholds: Thresholds,
     output: Output,
     workspace: NDArray[np.uint8],
-) -> tuple[int, int, int, int, float]: ...
+    trace: list[TracedLevel] | None,
+) -> None: ...
 
 class DirectionChooser:
     def __init__(

@@ -70,25 +70,26 @@ def workspace_bytes(int64_t num_vertices, int threads):
     return lay_out(&search, NULL)
 
 
-def run(graph, sources not None, options, thresholds, output, workspace not None):
-    """See `search` in search.py. Returns the fields of an Outcome."""
+def run(graph, rule, options, thresholds, output, workspace not None, list trace):
+    """See `search` in search.py."""
     cdef Search search
     cdef TracedLevel traced[MAX_TRACED_LEVELS]
-    cdef list trace = output.trace
-    if graph.outgoing is None or output.levels is None:
+    sources, levels, parents = options.sources, output.levels, output.parents
+    allowed, targets = options.allowed, options.targets  # kept alive, whatever other threads do
+    if graph.outgoing is None or levels is None:
         raise TypeError("a search needs out-arcs, and an array for its levels")
     set_graph(&search.graph, graph.outgoing, graph.incoming, graph.hints)
     set_rule(
-        &search.options.rule, options.rule, search.graph.num_vertices,
-        search.graph.outgoing.num_arcs, output.parents is not None,
+        &search.options.rule, rule, search.graph.num_vertices,
+        search.graph.outgoing.num_arcs, parents is not None,
     )
     set_thresholds(&search.options.thresholds, thresholds)
-    search.options.allowed = uint64_data(options.allowed)
+    search.options.allowed = uint64_data(allowed)
     search.options.max_depth = options.max_depth
-    search.options.targets = int32_data(options.targets)
-    search.options.num_targets = 0 if options.targets is None else len(options.targets)
-    search.answer.levels = writable_int32(output.levels)
-    search.answer.parents = writable_int32(output.parents)
+    search.options.targets = int32_data(targets)
+    search.options.num_targets = 0 if targets is None else len(targets)
+    search.answer.levels = writable_int32(levels)
+    search.answer.parents = writable_int32(parents)
     search.trace.levels = NULL if trace is None else &traced[0]
     search.workers.team = new_team(options.threads)
     if lay_out(&search, NULL) > len(workspace):
@@ -105,7 +106,6 @@ def run(graph, sources not None, options, thresholds, output, workspace not None
     if not is_traced_in_full:
         raise MemoryError("no memory left for the search's trace")
     cdef const Counts* counts = &search.counts
-    return (
-        counts.num_reached, search.frontier.depth, counts.widest_level_arcs, counts.total_levels,
-        counts.harmonic,
-    )
+    output.num_reached, output.depth = counts.num_reached, search.frontier.depth
+    output.total_levels, output.harmonic = counts.total_levels, counts.harmonic
+    output.widest_level_arcs = counts.widest_level_arcs

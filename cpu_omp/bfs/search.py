@@ -3,7 +3,7 @@
 from enum import IntEnum
 from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,38 +67,31 @@ class Arcs(NamedTuple):
     hints: Hints | None = None
 
 
-class Options(NamedTuple):
-    """How to search, and how far."""
+class Options(Protocol):
+    """Where to search from, and how far."""
 
-    rule: Rule
-    max_depth: int
+    sources: NDArray[np.int32]  # the caller has checked that they are vertices
     threads: int
-    allowed: NDArray[np.uint64] | None = None  # a bitmap of the vertices that may be entered
-    serial_below: int | None = None  # in place of `Thresholds.parallel_work` and `shared_work`
-    targets: NDArray[np.int32] | None = None  # stop after the level that has the last of them
+    max_depth: int
+    allowed: NDArray[np.uint64] | None  # a bitmap of the vertices that may be entered
+    targets: NDArray[np.int32] | None  # stop after the level that has the last of them
+    serial_below: int | None  # in place of `Thresholds.parallel_work` and `shared_work`
 
 
-# Whether the level went bottom-up, its frontier's size, the arcs it examined, and its seconds.
-TracedLevel = tuple[bool, int, int, float]
-
-
-class Output(NamedTuple):
+class Output(Protocol):
     """Where a search writes. The arrays have an entry for each vertex, and are overwritten."""
 
     levels: NDArray[np.int32]
-    parents: NDArray[np.int32] | None = None
-    trace: list[TracedLevel] | None = None  # each level is appended
-
-
-class Outcome(NamedTuple):
-    """The totals of a search."""
-
+    parents: NDArray[np.int32] | None
     num_reached: int
     depth: int
     widest_level_arcs: int  # the most arcs that one level had or examined
     total_levels: int  # the sum of the reached vertices' levels
     harmonic: float  # the sum of their reciprocals, without the sources'
 
+
+# Whether the level went bottom-up, its frontier's size, the arcs it examined, and its seconds.
+TracedLevel = tuple[bool, int, int, float]
 
 _kernels = import_module(f"cpu_omp.bfs._kernels_{INSTRUCTION_SET}")
 
@@ -122,19 +115,20 @@ def workspace_bytes(num_vertices: int, threads: int) -> int:
 
 def search(
     graph: Arcs,
-    sources: NDArray[np.int32],
+    rule: Rule,
     options: Options,
     output: Output,
     workspace: NDArray[np.uint8],
-) -> Outcome:
-    """Search from all the sources at once. The caller has checked that they are vertices.
+    trace: list[TracedLevel] | None = None,
+) -> None:
+    """Search from all the sources at once, and append each level to any `trace`.
 
     The workspace may hold anything, but no other search may be using it.
     """
     thresholds = default_thresholds(options.threads)
     if (cut_off := options.serial_below) is not None:
         thresholds = thresholds._replace(parallel_work=cut_off, shared_work=cut_off)
-    return Outcome._make(_kernels.run(graph, sources, options, thresholds, output, workspace))
+    _kernels.run(graph, rule, options, thresholds, output, workspace, trace)
 
 
 def slice_bytes(num_rows: int, num_vertices: int, threads: int) -> int:

@@ -103,7 +103,7 @@ cdef struct Counts:
     int64_t num_enterable  # the clear bits in `visited`
     int64_t untraversed_arcs  # the out-arcs of the frontier and of all unreached; may be UNKNOWN
     int64_t targets_reached  # so many at the start of `Options.targets` are known to be reached
-    # For the caller: see Outcome in search.py.
+    # For the caller: see Output in search.py.
     int64_t num_reached
     int64_t widest_level_arcs
     int64_t total_levels

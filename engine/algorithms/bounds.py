@@ -17,7 +17,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.backends.extents import Best, Condensation, Hops, WeakComponents
+from engine.backends.cpu.extents import Best, Condensation, Hops, WeakComponents
 from engine.graph import Graph, storage_of
 from engine.search.execution import execute
 from engine.search.options import check_options
@@ -27,7 +27,7 @@ from engine.support import memory
 _SYMMETRIC_BYTES_PER_VERTEX, _DIRECTED_BYTES_PER_VERTEX = 56, 128
 
 
-class Ends:
+class VertexBounds:
     """The vertices as sources or, with `reverse`, as targets."""
 
     def __init__(self, upper: Hops, reverse: bool) -> None:
@@ -66,7 +66,9 @@ class Bounds:
         longest: The largest distance that is known.
     """
 
-    def __init__(self, graph: Graph, threads: int, sources: Ends, for_diameter: bool) -> None:
+    def __init__(
+        self, graph: Graph, threads: int, sources: VertexBounds, for_diameter: bool
+    ) -> None:
         """Some of the `sources` may have been settled already."""
         storage, size = storage_of(graph), graph.num_vertices
         is_symmetric = storage.is_symmetric(threads)
@@ -87,7 +89,7 @@ class Bounds:
         sources.is_open &= num_others > 0
         self._may_be_central = self._cores(num_others > 0)
         if not (is_symmetric and for_diameter):
-            self.targets = Ends(num_others.copy(), reverse=True)
+            self.targets = VertexBounds(num_others.copy(), reverse=True)
         self.bounded = [self.sources]
         if for_diameter and not is_symmetric:
             self.bounded.append(self.targets)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.backends.batches import Progress
-from engine.backends.betweenness import sum_path_shares
+from engine.backends.cpu.betweenness import sum_path_shares
 from engine.graph import storage_of
 from engine.graph.coerce import GraphLike, as_graph
 from engine.graph.labels import positions_of

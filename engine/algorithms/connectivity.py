@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from cpu_omp.components import _sides
 from cpu_omp.runtime.threads import default_threads
 from engine.backends import selection
-from engine.backends.strong_components import strong_components
+from engine.backends.cpu.strong_components import strong_components
 from engine.errors import CapacityError, GraphError
 from engine.graph import storage_of
 from engine.graph.coerce import GraphLike, as_graph

@@ -1,17 +1,21 @@
 """The diameter and the eccentricities, exactly, from as few searches as their bounds allow."""
 
+from typing import Literal
+
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.algorithms.bounds import Bounds, Ends
+from engine.algorithms.bounds import Bounds, VertexBounds
 from engine.algorithms.multi_source import MultiSourceSearch
 from engine.backends.batches import Progress
-from engine.backends.local_search import search_locally, sweep_budget
+from engine.backends.cpu.local_search import search_locally, sweep_budget
 from engine.backends.multi_source import MAX_PASS_DEPTH, MultiSourceJob
 from engine.graph import Graph, storage_of
 from engine.graph.coerce import GraphLike, as_graph
 from engine.search.options import check_threads
 from engine.support import checks, memory
+
+Goal = Literal["radius", "center", "periphery"]
 
 _FEWEST_FOR_BOUNDS = 257  # vertices: up to here, a single pass is quicker
 _FREE_ROUNDS = 12
@@ -60,7 +64,7 @@ def diameter(
             if _is_time_for_local_searches(rounds):
                 bounds.longest = max(bounds.longest, _settle_locally(graph, ends, rounds, threads))
             longest, left, reverse = bounds.longest, ends.is_open, ends.reverse
-            if _bounds_have_had_their_turn(rounds, left, longest, progress):
+            if _is_time_to_stop(rounds, left, longest, progress):
                 break
     return int(_search_each(graph, left, reverse, threads, progress).max(initial=longest))
 
@@ -87,26 +91,44 @@ def eccentricities(
     array([4, 3, 2, 3, 4], dtype=int32)
     """
     graph, threads = as_graph(graph), check_threads(threads)
-    progress = checks.callback(progress, "progress")
+    return _eccentricities(graph, threads, checks.callback(progress, "progress"), goal=None)
+
+
+def extremes(graph: Graph, goal: Goal) -> tuple[int, NDArray[np.intp]]:
+    """The least or greatest eccentricity, and its positions; for the radius, only some of them."""
+    found = _eccentricities(graph, check_threads(None), None, goal)
+    best = found.max() if goal == "periphery" else found.min()
+    return int(best), np.flatnonzero(found == best)
+
+
+def _eccentricities(
+    graph: Graph, threads: int, progress: Progress | None, goal: Goal | None
+) -> NDArray[np.int32]:
+    """With a goal, a vertex that is shown to be no extreme keeps only its lower bound."""
     sources = _unbounded_sources(graph, threads)
     found, left = sources.lower, sources.is_open
     if np.count_nonzero(left) >= _FEWEST_FOR_BOUNDS:
         bounds = Bounds(graph, threads, sources, for_diameter=False)
         for rounds, _ in enumerate(bounds.rounds()):
             sources.close_within(found)
+            if goal == "periphery":
+                sources.close_within(bounds.longest - 1)
+            elif goal is not None:
+                radius_bound = np.maximum(found, sources.upper).min()
+                left &= found < radius_bound + (goal == "center")
             if _is_time_for_local_searches(rounds):
                 _settle_locally(graph, sources, rounds, threads)
-            if _bounds_have_had_their_turn(rounds, left, bounds.longest, progress):
+            if _is_time_to_stop(rounds, left, bounds.longest, progress):
                 break
     found[left] = _search_each(graph, left, False, threads, progress)
     return found
 
 
-def _unbounded_sources(graph: Graph, threads: int) -> Ends:
+def _unbounded_sources(graph: Graph, threads: int) -> VertexBounds:
     """The vertices as sources. Those that are cheaper to search from than to bound are settled."""
     size = graph.num_vertices
     memory.require(_LOCAL_BYTES_PER_VERTEX * size, f"bounding the distances of {size:,} vertices")
-    sources = Ends(np.full(size, size, np.int32), reverse=False)
+    sources = VertexBounds(np.full(size, size, np.int32), reverse=False)
     if size >= _FEWEST_FOR_BOUNDS:
         _settle_locally(graph, sources, _ROUNDS_TO_SET_UP, threads)
     return sources
@@ -117,7 +139,7 @@ def _is_time_for_local_searches(rounds: int) -> bool:
     return rounds > _ROUNDS_TO_SET_UP and rounds.bit_count() == 1
 
 
-def _settle_locally(graph: Graph, ends: Ends, rounds: int, threads: int) -> int:
+def _settle_locally(graph: Graph, ends: VertexBounds, rounds: int, threads: int) -> int:
     """Search from the open vertices, while most of them fit in the time of so many rounds.
 
     Those that fit are closed, which leaves more time for each of the others. Returns the largest
@@ -142,10 +164,10 @@ def _settle_locally(graph: Graph, ends: Ends, rounds: int, threads: int) -> int:
     return longest
 
 
-def _bounds_have_had_their_turn(
+def _is_time_to_stop(
     rounds: int, is_open: NDArray[np.bool_], depth: int, progress: Progress | None
 ) -> bool:
-    """Whether they have taken about as long as searching from the rest would."""
+    """Whether the rounds have taken about as long as a search from each open vertex would."""
     num_open = int(np.count_nonzero(is_open))
     if progress is not None:
         progress(len(is_open) - num_open, len(is_open))

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.algorithms.multi_source import MultiSourceSearch
-from engine.backends.batch_queries import TwoEndedSearch, count_within_each, vertices_within_each
 from engine.backends.batches import Progress
+from engine.backends.cpu.queries import TwoEndedSearch, count_within_each, vertices_within_each
 from engine.backends.multi_source import MAX_PASS_DEPTH, MIN_PASS_SOURCES
 from engine.errors import GraphError
 from engine.graph import Graph, storage_of

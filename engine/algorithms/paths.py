@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.backends.point_queries import path_between, vertices_within
+from engine.backends.cpu.queries import path_between, vertices_within
 from engine.graph import storage_of
 from engine.graph.coerce import GraphLike, as_graph
 from engine.search.options import avoided_positions

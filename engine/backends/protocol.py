@@ -117,14 +117,18 @@ class Step:
 class Answer:
     """What a backend found, by position. A Result presents it by label."""
 
-    levels: NDArray[np.int32] | None  # None while they are only in `device_levels`
-    parents: NDArray[np.int32] | None
-    num_reached: int
-    depth: int
-    seconds: float
-    steps: list[Step] | None
+    levels: NDArray[np.int32]  # empty while they are only in `device_levels`
+    parents: NDArray[np.int32] | None = None
+    num_reached: int = 0
+    depth: int = 0
+    seconds: float = 0
+    steps: list[Step] | None = None
     device_levels: Any = None
     order: NDArray[np.int32] | None = None  # of the textbook queue, if that was asked for
+    # Only the CPU finds these; see `Output` in cpu_omp/bfs/search.py.
+    widest_level_arcs: int = 0
+    total_levels: int = 0
+    harmonic: float = 0
 
 
 class Backend(Protocol):

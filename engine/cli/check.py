@@ -8,8 +8,8 @@ import click
 import engine
 from engine.backends.diagnostics import machine
 from engine.cli import display, inputs, progress
+from engine.cli.check_backends import check_backends
 from engine.search.crosscheck import CheckedRun
-from engine.search.other_checks import check_other_work
 
 
 @click.command(epilog=inputs.GRAPH_HELP)
@@ -32,7 +32,7 @@ def check(source: str | None, as_json: bool, **graph_options: Any) -> None:
     label = None if source is None else inputs.parse_label(source, graph.labels)
     with progress.bar("checking"):
         report = engine.cross_check(graph, label)
-        others = check_other_work(graph)
+        others = check_backends(graph)
     ok, unavailable = report.ok and others.ok, report.unavailable | others.unavailable
     runs = report.runs + others.runs
     cpu_times = {run.strategy: run.seconds for run in runs if run.device == "cpu"}

@@ -28,7 +28,7 @@ from engine.cli import (
     tune,
 )
 from engine.cli.display import printable
-from engine.io import shortage
+from engine.io import out_of_memory
 
 # The library's messages give advice such as header=True, which `_in_flags` rewrites as --header.
 _KEYWORD = re.compile(
@@ -46,7 +46,7 @@ class _Commands(click.Group):
             with warnings.catch_warnings():
                 warnings.simplefilter("always", UserWarning)
                 warnings.showwarning = _show_warning
-                with shortage.explaining():
+                with out_of_memory.explaining():
                     return super().invoke(ctx)
         except BrokenPipeError:
             raise

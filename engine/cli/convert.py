@@ -9,7 +9,7 @@ import click
 import engine
 from engine.cli import display, inputs, progress
 from engine.cli.destination import STANDARD_OUTPUT, Destination, refuse_to_replace
-from engine.io import external, saving
+from engine.io import disk_sort, saving
 from engine.io.formats import edge_list
 from engine.io.text import Text
 
@@ -50,12 +50,14 @@ def convert(
         _save(inputs.open_graph(**options), path, as_json)
         return
     if path.suffix.lower() == ".bfsg" and not inputs.is_spec(options["name"]):
-        with inputs.open_file(**options, block_bytes=external.block_bytes(memory_limit)) as (
+        with inputs.open_file(**options, block_bytes=disk_sort.block_bytes(memory_limit)) as (
             file,
             checked,
         ):
             if file.format == "edgelist" and isinstance(file.content, Text):
-                _report(path, *external.convert(file.content, checked, path, memory_limit), as_json)
+                _report(
+                    path, *disk_sort.convert(file.content, checked, path, memory_limit), as_json
+                )
                 return
     raise click.UsageError("--memory-limit applies only from an edge list to .bfsg")
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpu_omp.runtime.threads import default_threads
-from engine.cli import account, display, inputs
+from engine.cli import display, inputs, reading_report
 from engine.graph import storage_of
 from engine.graph.csr import arc_blocks
 from engine.support import checks, memory
@@ -19,7 +19,7 @@ from engine.support import checks, memory
 @inputs.graph_options
 def info(as_json: bool, **graph_options: Any) -> None:
     """Describe GRAPH: its format, direction, sizes and degrees."""
-    graph, how_read = inputs.open_with_account(**graph_options)
+    graph, how_read = inputs.open_with_facts(**graph_options)
     purpose = f"{graph_options['name']}: counting the degrees of {graph.num_vertices:,} vertices"
     memory.require((3 * graph.indptr.itemsize + 3) * graph.num_vertices, purpose)
     out_degrees = np.diff(graph.indptr)
@@ -66,12 +66,12 @@ def _print_facts(facts: dict[str, Any], labels: str) -> None:
         )
         return f"{text} at vertex {checks.show(facts[key]['max_vertex'])}"
 
-    direction = account.describe_direction(facts)
+    direction = reading_report.describe_direction(facts)
     if facts["directed"] and facts["symmetric"]:
         direction += ", but every arc has its reverse"
     fields = {
         "graph": facts["graph"],
-        "format": account.describe_format(facts),
+        "format": reading_report.describe_format(facts),
         "direction": direction,
         "vertices": "{num_vertices:,}, of which {num_isolated:,} isolated".format(**facts),
         "labels": labels,

@@ -14,10 +14,10 @@ from typing import Any, BinaryIO, TypeVar
 import click
 
 import engine
-from engine.cli import account, progress
+from engine.cli import progress, reading_report
 from engine.cli.display import count, milliseconds, print_fields
 from engine.graph.labels import Labels
-from engine.io import loading, shortage
+from engine.io import loading, out_of_memory
 from engine.io.options import LoadOptions, check_load_options
 from engine.io.reading import Reading
 from engine.io.table import cells
@@ -146,10 +146,10 @@ def take_graph_options(options: dict[str, Any]) -> dict[str, Any]:
 
 
 def open_graph(name: str, **options: Any) -> engine.Graph:
-    return open_with_account(name, **options)[0]
+    return open_with_facts(name, **options)[0]
 
 
-def open_with_account(name: str, **options: Any) -> tuple[engine.Graph, dict[str, Any]]:
+def open_with_facts(name: str, **options: Any) -> tuple[engine.Graph, dict[str, Any]]:
     """The graph, and the facts about how it was read."""
     if is_spec(name):
         format, reading = "generated", Reading(generate(name, **options))
@@ -159,7 +159,7 @@ def open_with_account(name: str, **options: Any) -> tuple[engine.Graph, dict[str
         labels = reading.graph.labels
         if not checked.relabel and (labels[0], labels[-1]) != (0, len(labels) - 1):
             warnings.warn(f"--no-relabel has no effect on this {format} file", stacklevel=1)
-    return reading.graph, account.as_facts(format, reading, options.get("directed"))
+    return reading.graph, reading_report.as_facts(format, reading, options.get("directed"))
 
 
 def is_spec(name: str) -> bool:
@@ -193,7 +193,7 @@ def parse_spec(spec: str) -> tuple[str, list[Any]]:
 def generate(spec: str, **options: Any) -> engine.Graph:
     kind, arguments = parse_spec(spec)
     make: Callable[..., engine.Graph] = getattr(engine.generate, kind)
-    with progress.bar(f"generating {spec}"), shortage.naming(spec, "generating"):
+    with progress.bar(f"generating {spec}"), out_of_memory.naming(spec, "generating"):
         return make(*arguments, **_applicable(make, spec, options))
 
 

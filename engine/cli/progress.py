@@ -11,7 +11,7 @@ from rich.console import Console
 
 from engine.cli.destination import STANDARD_OUTPUT
 from engine.cli.display import printable
-from engine.io import shortage
+from engine.io import out_of_memory
 
 QUIET_SECONDS = 0.5
 
@@ -66,5 +66,5 @@ def writing(path: Path | None) -> Iterator[Report | None]:
     if path is None or path == STANDARD_OUTPUT:
         yield None
         return
-    with bar(f"writing {path}") as report, shortage.naming(str(path), "writing"):
+    with bar(f"writing {path}") as report, out_of_memory.naming(str(path), "writing"):
         yield report

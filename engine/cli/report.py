@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import engine
-from engine.cli import account, display, inputs, plots
+from engine.cli import display, inputs, plots, reading_report
 from engine.cli.output import Write
 
 if TYPE_CHECKING:
@@ -115,9 +115,8 @@ def _print_summary(summary: dict[str, Any]) -> None:
     sizes = inputs.describe_sizes(summary["num_vertices"], summary["num_arcs"], summary["directed"])
     fields = {"graph": f"{summary['graph']}: {sizes}"}
     if summary["format"] != "generated":
-        fields["read as"] = (
-            f"{account.describe_format(summary)}; {account.describe_direction(summary)}"
-        )
+        format = reading_report.describe_format(summary)
+        fields["read as"] = f"{format}; {reading_report.describe_direction(summary)}"
     fields["source"] = _first_few(list(map(str, summary["sources"])))
     if "targets" in summary:
         ends = zip(summary["targets"], summary["target_levels"], strict=True)

@@ -105,7 +105,7 @@ def run(
         options["tuning"] = engine.Tuning.load(options["tuning"])
     with output_table(output, name) as write, plots.figure_file(plot, name) as figure:
         started = perf_counter()
-        graph, account = inputs.open_with_account(**graph_options)
+        graph, facts = inputs.open_with_facts(**graph_options)
         load_seconds = perf_counter() - started
         sources = inputs.parse_labels(labels, graph.labels)
         sources = sources + (listed.among(graph.labels) if listed else []) or [graph.labels[0]]
@@ -116,7 +116,7 @@ def run(
             report.write_files(write, figure, name, result, outputs)
 
     summary = report.summarize(name, graph, sources, result, result.teps)
-    summary |= account | {"load_seconds": load_seconds, "verified": options["verify"]}
+    summary |= facts | {"load_seconds": load_seconds, "verified": options["verify"]}
     if targets := options["targets"]:
         summary |= {"targets": targets, "target_levels": list(map(result.level_of, targets))}
     is_cut_short = result._last_level == 0 or bool(options["avoid"])

@@ -12,13 +12,13 @@ from click.core import ParameterSource
 
 import engine
 from engine import distributed
-from engine.cli import account, inputs, plots, progress, report
+from engine.cli import inputs, plots, progress, reading_report, report
 from engine.cli.display import printable
 from engine.cli.output import output_table
 from engine.distributed import signals
 from engine.distributed.generating import generate
 from engine.distributed.group import Group
-from engine.graph import edge_models
+from engine.graph import generated_edges
 from engine.io import loading
 from engine.io.options import LoadOptions
 from engine.support import checks
@@ -28,7 +28,7 @@ _GENERATOR_OPTIONS = ("seed", "directed")
 
 
 class _Spec(NamedTuple):
-    model: edge_models.EdgeModel
+    model: generated_edges.EdgeModel
     # Of the generator's arguments. Ranks compare it, lest they build shares of different graphs.
     checksum: int
 
@@ -87,7 +87,7 @@ def _read_spec(spec: str, options: dict[str, Any]) -> _Spec:
     """Raises only UsageError, which is what `share_usage_error` passes to the other ranks."""
     try:
         kind, sizes = inputs.parse_spec(spec)
-        make = getattr(edge_models, kind)
+        make = getattr(generated_edges, kind)
         for option in options.keys() - signature(make).parameters.keys():
             raise click.UsageError(f"--{option} does not apply to {checks.show(spec)}")
         model = make(*sizes, **options)
@@ -131,6 +131,6 @@ def _search(
             files.close()
     if group.rank == 0:
         summary = report.summarize(name, part, [source], result, teps)
-        summary |= account.as_mpi_facts(format, part.directed, options["directed"])
+        summary |= reading_report.as_mpi_facts(format, part.directed, options["directed"])
         summary |= {"load_seconds": load_seconds, "verified": options["verify"]}
         report.show(summary, [step.frontier for step in result.steps], result.steps, outputs)

@@ -19,7 +19,7 @@ from engine.support.growable_array import GrowableArray
 
 ROUND_ARCS = 1 << 22  # the most arcs that a rank sends in one exchange
 
-Ends = tuple[NDArray[np.integer], NDArray[np.integer]]
+EdgeArrays = tuple[NDArray[np.integer], NDArray[np.integer]]
 
 
 @signals.held_back()
@@ -78,7 +78,7 @@ def from_edges(
     return Part(partition, outgoing, incoming, directed, Labels.of(range(size)), threads)
 
 
-def collect_rows(partition: Partition, rounds: Iterator[Ends], threads: int) -> Csr:
+def collect_rows(partition: Partition, rounds: Iterator[EdgeArrays], threads: int) -> Csr:
     """Send each arc to the rank that owns its first end, and build this rank's rows.
 
     `rounds` yields the arcs in batches. Ranks may have different numbers of batches.
@@ -103,7 +103,7 @@ def collect_rows(partition: Partition, rounds: Iterator[Ends], threads: int) -> 
         return _build.from_edges(places, others, len(own), False, threads, partition.num_vertices)
 
 
-def _in_rounds(*arcs: Ends) -> Iterator[Ends]:
+def _in_rounds(*arcs: EdgeArrays) -> Iterator[EdgeArrays]:
     for rows, others in arcs:
         for start in range(0, len(rows), ROUND_ARCS):
             yield rows[start : start + ROUND_ARCS], others[start : start + ROUND_ARCS]

@@ -4,7 +4,7 @@ from engine.distributed import machine, signals
 from engine.distributed.building import from_edges
 from engine.distributed.group import Group
 from engine.distributed.part import Part
-from engine.graph.edge_models import EdgeModel, Share
+from engine.graph.generated_edges import EdgeModel, Share
 
 # An edge is sent to the owners of both its ends, each time as two int32.
 _RECEIVED_BYTES_PER_EDGE = 16

@@ -5,7 +5,7 @@ import numpy as np
 from cpu_omp.bfs import search as kernels
 from cpu_omp.bfs._hints import Hints, log_degrees
 from cpu_omp.graph._csr import Csr
-from cpu_omp.runtime.array_pool import ArrayPool
+from cpu_omp.runtime.buffer_pool import result_pool
 from engine.distributed import machine
 from engine.distributed.partition import Partition
 from engine.errors import GraphError
@@ -43,7 +43,7 @@ class Part:
         rows_bytes = sum(rows.nbytes for rows in {outgoing, incoming})
         self.nbytes = rows_bytes + Hints.bytes_for(len(self.positions))
         self._partition, self._outgoing = partition, outgoing
-        self._results = ArrayPool(len(self.positions))
+        self._results = result_pool()
 
         # Every vertex of the graph takes a byte for its degree's logarithm, and a bit in two
         # bitmaps. Each vertex that this rank owns also takes a hint, a level and a parent.

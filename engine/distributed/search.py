@@ -70,7 +70,8 @@ def run(
 
     started = perf_counter()
     with group.together():
-        levels, tree = part._results.take(), part._results.take() if options.parents else None
+        lend, size = part._results.lend, len(part.positions)
+        levels, tree = lend(size), lend(size) if options.parents else None
         enterable = part._slice.start(start - own.start if start in own else -1, levels, tree)
         if tree is not None and start in own:
             tree[start - own.start] = start

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from engine.errors import GraphError
 from engine.graph import Graph, assemble, from_numbered_edges, storage_of
 from engine.graph.labels import Labels
-from engine.io.ids import Ends, collect_edges
+from engine.io.ids import EdgeBlock, collect_edges
 from engine.io.options import LoadOptions
 from engine.io.reading import Reading
 from engine.support import checks
@@ -53,16 +53,16 @@ def _matrix_graph(matrix: Any, options: LoadOptions, first_label: int) -> Graph:
     return assemble(storage_of(graph), graph.directed, labels)
 
 
-def _as_ends(sources: NDArray[Any], targets: NDArray[Any]) -> Ends:
+def _as_ends(sources: NDArray[Any], targets: NDArray[Any]) -> EdgeBlock:
     if sources.dtype.kind in "US":
-        return Ends.of_names(_names(sources), _names(targets))
+        return EdgeBlock.of_names(_names(sources), _names(targets))
     if sources.dtype.kind in "bc":
         raise GraphError(f"ids must be integers or text, not {sources.dtype}")
     first = checks.integer_vector(sources, "sources")
     second = checks.integer_vector(targets, "targets")
     if max(int(first.max(initial=0)), int(second.max(initial=0))) >= 2**63:
-        return Ends.of_names(first.tolist(), second.tolist())
-    return Ends(first.astype(np.int64), second.astype(np.int64))
+        return EdgeBlock.of_names(first.tolist(), second.tolist())
+    return EdgeBlock(first.astype(np.int64), second.astype(np.int64))
 
 
 def _names(column: NDArray[Any]) -> list[str]:

@@ -19,7 +19,7 @@ from engine.support.growable_array import GrowableArray
 Integers = NDArray[np.signedinteger]
 
 
-class Ends(NamedTuple):
+class EdgeBlock(NamedTuple):
     """Some rows of edges. Their ends are the ids themselves, or else index `names`.
 
     A row among the `gaps` is no edge: its one id stands at both ends.
@@ -31,7 +31,7 @@ class Ends(NamedTuple):
     gaps: Gaps = NO_GAPS
 
     @classmethod
-    def of_names(cls, sources: Sequence[Any], targets: Sequence[Any]) -> "Ends":
+    def of_names(cls, sources: Sequence[Any], targets: Sequence[Any]) -> "EdgeBlock":
         """None stands for a missing end. No row may lack both."""
         codes: dict[Any, int] = {}
         first, second = (
@@ -41,7 +41,7 @@ class Ends(NamedTuple):
         return cls.of_codes(first, second, list(codes))
 
     @classmethod
-    def of_codes(cls, sources: Integers, targets: Integers, names: list[Any]) -> "Ends":
+    def of_codes(cls, sources: Integers, targets: Integers, names: list[Any]) -> "EdgeBlock":
         """The same, for ends that index `names` already."""
         if None not in names:
             return cls(sources, targets, names)
@@ -55,17 +55,19 @@ class Ends(NamedTuple):
         )
 
     @classmethod
-    def of_vertices(cls, vertices: Integers, names: Sequence[str | int] | None = None) -> "Ends":
+    def of_vertices(
+        cls, vertices: Integers, names: Sequence[str | int] | None = None
+    ) -> "EdgeBlock":
         """Vertices that belong to the graph even if no edge has them."""
         return cls(vertices, vertices, names, NO_GAPS._replace(no_target=np.arange(len(vertices))))
 
-    def reversed(self, chosen: NDArray[np.bool_]) -> "Ends":
+    def reversed(self, chosen: NDArray[np.bool_]) -> "EdgeBlock":
         """The edges among the chosen rows, each from its target to its source."""
         chosen = chosen.copy()
         chosen[self.gaps.rows()] = False
-        return Ends(self.targets[chosen], self.sources[chosen], self.names)
+        return EdgeBlock(self.targets[chosen], self.sources[chosen], self.names)
 
-    def as_integers(self) -> "Ends":
+    def as_integers(self) -> "EdgeBlock":
         """The same edges with the ids in the arrays, if the names are integers of 64 bits."""
         if self.names is None or (self.names and isinstance(self.names[0], str)):
             return self
@@ -73,11 +75,11 @@ class Ends(NamedTuple):
             ids = np.array(self.names, np.int64)
         except OverflowError:
             return self
-        return Ends(ids[self.sources], ids[self.targets], None, self.gaps)
+        return EdgeBlock(ids[self.sources], ids[self.targets], None, self.gaps)
 
 
 def collect_edges(
-    file_name: str, parts: Iterable[Ends], relabel: bool, bipartite: bool = False
+    file_name: str, parts: Iterable[EdgeBlock], relabel: bool, bipartite: bool = False
 ) -> Edges:
     """All the parts' edges, with positions for ends. Labels are in sorted order."""
     collector, gaps, num_rows = _Collector(file_name), [NO_GAPS], 0
@@ -97,10 +99,10 @@ class _Collector:
         # order met, and the arrays hold those numbers.
         self._codes: dict[Any, int] | None = None
 
-    def add(self, ends: Ends) -> None:
+    def add(self, ends: EdgeBlock) -> None:
         if ends.names is not None and self._codes is None:
             self._codes = defaultdict(count().__next__)
-            self.add(Ends(self._arrays[0].take(), self._arrays[1].take()))
+            self.add(EdgeBlock(self._arrays[0].take(), self._arrays[1].take()))
         if self._codes is not None:
             ends = self._coded(ends, self._codes)
         self._arrays[0].add(ends.sources)
@@ -120,12 +122,12 @@ class _Collector:
             raise GraphError(f"{self._file_name}: {error}") from None
 
     @staticmethod
-    def _coded(ends: Ends, codes: dict[Any, int]) -> Ends:
+    def _coded(ends: EdgeBlock, codes: dict[Any, int]) -> EdgeBlock:
         if ends.names is None:
             ids, places = np.unique(np.stack(ends[:2]), return_inverse=True)
-            ends = Ends(places[0], places[1], ids.tolist())
+            ends = EdgeBlock(places[0], places[1], ids.tolist())
         table = np.fromiter(map(codes.__getitem__, ends.names or ()), np.int64)
-        return Ends(table[ends.sources], table[ends.targets])
+        return EdgeBlock(table[ends.sources], table[ends.targets])
 
     def _number_names(
         self, sources: Integers, targets: Integers, names: list[Any], relabel: bool

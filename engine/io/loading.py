@@ -8,7 +8,7 @@ from typing import IO, BinaryIO, NamedTuple
 
 from engine.errors import GraphError
 from engine.graph import Graph
-from engine.io import archives, detection, part_files, sectioned, shortage
+from engine.io import archives, detection, out_of_memory, part_files, sectioned
 from engine.io.formats.text_tables import table_format
 from engine.io.open_file import OpenFile
 from engine.io.options import LoadOptions, check_load_options
@@ -150,7 +150,7 @@ def opened(
     """The file of this name, or else the stream, unpacked and with its format known."""
     if format is not None and (not isinstance(format, str) or format not in FORMATS):
         raise GraphError(f"format must be one of {', '.join(FORMATS)}, not {checks.show(format)}")
-    with naming_read_errors(name), shortage.naming(name, "reading"), ExitStack() as cleanup:
+    with naming_read_errors(name), out_of_memory.naming(name, "reading"), ExitStack() as cleanup:
         encoding = options.encoding
         if stream is not None:
             source = open_stream(name, stream, cleanup, progress)

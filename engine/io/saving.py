@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 from engine.errors import GraphError
 from engine.graph import Graph
 from engine.graph.coerce import GraphLike, as_graph
-from engine.io import shortage
+from engine.io import out_of_memory
 from engine.io.atomic import replacing
 from engine.io.formats import bfsg, csrbin, edge_list, matrix_market, parquet, sg
 from engine.io.source import COMPRESSIONS, Progress, split_suffixes
@@ -63,7 +63,7 @@ def write_file(graph: GraphLike, name: str, progress: Progress | None = None) ->
     """`progress` is told the bytes written so far, before any compression."""
     suffix, packing = output_suffixes(name)
     graph = as_graph(graph)
-    with replacing(Path(name)) as file, shortage.naming(name, "writing"):
+    with replacing(Path(name)) as file, out_of_memory.naming(name, "writing"):
         packer = COMPRESSIONS[packing][1](file, "wb") if packing else nullcontext(file)
         with packer as target:
             step = _PACKED_STEP_BYTES if packing else _PLAIN_STEP_BYTES

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.backends.betweenness import sum_path_shares
+from engine.backends.cpu.betweenness import sum_path_shares
 from engine.graph import storage_of
 from engine.networkx_backend.catalog import networkx_version
 from engine.networkx_backend.conversion import BackendGraph

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.algorithms.connectivity import bipartition, components
-from engine.backends.strong_components import finishing_numbers
+from engine.backends.cpu.strong_components import finishing_numbers
 from engine.graph import storage_of
 from engine.networkx_backend.conversion import BackendGraph
 from engine.networkx_backend.indexed import IndexedGraph

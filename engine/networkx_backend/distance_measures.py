@@ -8,10 +8,10 @@ import networkx as nx
 import numpy as np
 
 import engine
+from engine.algorithms.extents import extremes
 from engine.networkx_backend import costs
 from engine.networkx_backend.catalog import networkx_version
 from engine.networkx_backend.conversion import BackendGraph, undispatched
-from engine.networkx_backend.extremes import extremes
 
 _METHODS = ("unweighted", "dijkstra", "bellman-ford", "floyd-warshall", "floyd-warshall-numpy")
 

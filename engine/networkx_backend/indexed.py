@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from cpu_omp.construction._snapshot import Snapshot
 from engine.algorithms.multi_source import MultiSourceSearch
-from engine.backends import point_queries
+from engine.backends.cpu import queries
 from engine.backends.multi_source import Totals
 from engine.graph import adjacency, assemble, csr, storage_of
 from engine.graph.storage import GraphStorage
@@ -58,7 +58,7 @@ class IndexedGraph:
     ) -> tuple[Positions, NDArray[np.int32]]:
         """The positions that are found, in order, and their levels."""
         start, hops = self.positions[source], self._hops(cutoff)
-        return point_queries.vertices_within(self._storage, start, hops, reverse)
+        return queries.vertices_within(self._storage, start, hops, reverse)
 
     def tree_edges(self, source: Hashable, cutoff: float | None) -> tuple[list[Any], list[Any]]:
         """The parents and their children, in the order that those are found."""
@@ -87,7 +87,7 @@ class IndexedGraph:
 
     def distance(self, source: Hashable, target: Hashable) -> int | None:
         ends = self.positions[source], self.positions[target]
-        path = point_queries.path_between(self._storage, *ends)
+        path = queries.path_between(self._storage, *ends)
         return None if path is None else len(path) - 1
 
     def layers_beyond(self, sources: list[Hashable]) -> Iterator[list[Any]]:
@@ -101,7 +101,7 @@ class IndexedGraph:
             storage, start, given = self._with_root_above(sources), len(self), 1
         while True:
             hops = 2 * given or 1
-            positions, levels = point_queries.vertices_within(storage, start, hops, False)
+            positions, levels = queries.vertices_within(storage, start, hops, False)
             depth = int(levels[-1])
             bounds = levels.searchsorted(np.arange(given + 1, depth + 2, dtype=np.int32))
             for first, end in pairwise(bounds.tolist()):

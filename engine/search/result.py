@@ -60,7 +60,7 @@ class Result:
         self._labels = labels
         self._graph = graph  # None if it is spread over MPI ranks, or after unpickling
         self._options = options
-        if answer.levels is not None:
+        if answer.device_levels is None:
             self.levels = answer.levels
         self.device_levels: Any = answer.device_levels
         self.parents: NDArray[np.int32] | None = answer.parents

@@ -13,7 +13,6 @@ import pytest
 from scipy.sparse.csgraph import breadth_first_order, connected_components, shortest_path
 
 import engine
-from cpu_omp.batch_queries._batch_search import BatchSearch
 from cpu_omp.bfs import search
 from cpu_omp.bfs._hints import Hints, log_degrees
 from cpu_omp.components import _afforest, _sides
@@ -27,6 +26,7 @@ from cpu_omp.multi_source._local import LocalSearch
 from cpu_omp.multi_source.options import PassOptions
 from cpu_omp.parsing import _parse
 from cpu_omp.parsing.layout import LineLayout
+from cpu_omp.queries import _queries
 from cpu_omp.renumbering import _renumbering
 from cpu_omp.strong_components import _strong
 from engine import generate
@@ -198,15 +198,15 @@ def test_the_sum_of_the_workers_betweenness():
 def test_batches_of_queries():
     matrix, sources = skewed(3000), np.arange(200, dtype=np.int32)
     hops = shortest_path(matrix, unweighted=True, indices=sources)
-    batch = BatchSearch(rows_of(matrix), rows_of(matrix.T), THREADS, THREADS)
+    rows, team = rows_of(matrix), (_queries.BatchMemory(3000, THREADS), THREADS)
     distances, sizes = np.empty(len(sources), np.int32), np.empty(len(sources), np.int64)
-    batch.measure(sources, sources + 2500, distances)
+    _queries.measure(rows, rows_of(matrix.T), sources, sources + 2500, distances, *team)
     assert_equal(distances, np.where(np.isfinite(hops), hops, -1)[sources, sources + 2500])
 
-    batch.count_within(sources, 3, sizes)
+    _queries.count_within(rows, sources, 3, sizes, *team)
     assert_equal(sizes, (hops <= 3).sum(axis=1))
     members, levels = np.empty((2, sizes.sum()), np.int32)
-    batch.list_within(sources, 3, sizes.cumsum() - sizes, members, levels)
+    _queries.list_within(rows, sources, 3, sizes.cumsum() - sizes, members, levels, *team)
     assert_equal(levels, hops[sources.repeat(sizes), members])
 
 

@@ -15,7 +15,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.sparse.csgraph import shortest_path
 
 import engine
-from cpu_omp.runtime import array_pool
+from cpu_omp.runtime import buffer_pool
 from cpu_omp.runtime.instruction_set import HASHING_SET, INSTRUCTION_SET
 from engine import Graph, generate
 from engine.backends.cpu import preparation
@@ -115,7 +115,7 @@ def questions(form):
 @pytest.fixture
 def fresh_graph(questions, form, monkeypatch):
     """It soon gets all that a large graph does: pooled results, hints and a reduced form."""
-    monkeypatch.setattr(array_pool, "_SMALL", 0)
+    monkeypatch.setattr(buffer_pool, "_MIN_LENT_LENGTH", 0)
     monkeypatch.setattr(preparation, "_WIDE_LEVEL_ARCS", 0)
     monkeypatch.setitem(preparation.SEARCHES_FOR_REDUCING, form, 2)
     monkeypatch.setattr(choice, "promising_kind", lambda _: form)

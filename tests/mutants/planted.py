@@ -129,7 +129,7 @@ MUTANTS = [
         "gpu/kernels/next_step.cu",
         "search.next_counters[slot] = 0",
         "const_cast<Count*>(search.last_counters)[slot] = 0",
-        strategies("as_many_sources_as_a_queue_holds[2047-top-down]"),
+        strategies("parts_of_one_row_that_all_find_a_parent"),
     ),
     Mutant(
         "second-launch-forgets-the-firsts-finds",

@@ -13,15 +13,15 @@ from cpu_omp.bfs import search as kernels
 from cpu_omp.contraction import search as sweeps
 from cpu_omp.graph._csr import Csr
 from cpu_omp.multi_source.options import PassOptions
+from engine.backends.cpu.local_search import search_locally, sweep_budget
 from engine.backends.cpu.pass_planning import Passes, choose_passes, pass_bytes
 from engine.backends.cpu.preparation import CpuCache, count_work
 from engine.backends.cpu.reduction.contracted import ContractedGraph
 from engine.backends.cpu.reduction.renumbered import RenumberedGraph
 from engine.backends.cpu.search import RepeatedSearch
 from engine.backends.cpu.workers import StopFlag, run_tasks
-from engine.backends.local_search import search_locally, sweep_budget
 from engine.backends.multi_source import MultiSourceJob, SourceIndices
-from engine.support import memory
+from engine.support import checks, memory
 
 TOP_DOWN_COST = 5.0  # of an arc in a top-down level of a pass, where a bottom-up one costs 1
 _SMALL_PASS_BYTES = 16 << 20  # up to this, threads take a pass each instead of sharing one
@@ -132,7 +132,7 @@ def _search_in_lanes(
 def _search_one_by_one(job: MultiSourceJob, remaining: SourceIndices) -> None:
     graph, rows = job.graph, job.distances
     in_place = rows is not None and rows.dtype == np.int32 and job.targets is None
-    max_depth = job.max_depth if job.is_bounded else None
+    max_depth = job.max_depth if job.is_bounded else checks.MAX_VERTICES
     size = RepeatedSearch.bytes_for(graph, 1)
     memory.require(size, f"searching {graph.num_vertices:,} vertices")
 

@@ -28,14 +28,23 @@ def search(graph: GraphStorage, options: SearchOptions, plan: Plan) -> Answer:
     outgoing = graph.arcs(options.reverse, threads)
     incoming = _arcs_for_bottom_up(graph, options, threads)
     started = perf_counter()
-    workspace = cache.take_workspace(_ordered.workspace_bytes(graph.num_vertices, threads))
-    levels, parents = cache.result_arrays.take(), cache.result_arrays.take()
-    order = _ordered.search(
-        outgoing, incoming, options.sources, options, levels, parents, workspace, threads
+    workspace = cache.workspaces.take(_ordered.workspace_bytes(graph.num_vertices, threads))
+    answer = cache.new_answer(parents=True)
+    assert answer.parents is not None
+    answer.order = order = _ordered.search(
+        outgoing,
+        incoming,
+        options.sources,
+        options,
+        answer.levels,
+        answer.parents,
+        workspace,
+        threads,
     )
-    cache.workspaces.append(workspace)
-    depth, seconds = levels.item(order[-1]), perf_counter() - started
-    return Answer(levels, parents, len(order), depth, seconds, None, order=order)
+    cache.workspaces.put_back(workspace)
+    answer.num_reached, answer.depth = len(order), answer.levels.item(order[-1])
+    answer.seconds = perf_counter() - started
+    return answer
 
 
 def _arcs_for_bottom_up(graph: GraphStorage, options: SearchOptions, threads: int) -> Csr | None:

@@ -22,7 +22,8 @@ def plan(graph: GraphStorage, options: SearchOptions, preamble: str) -> Plan:
     num_vertices, num_arcs, cache = graph.num_vertices, graph.num_arcs, graph.cache(CpuCache)
     threads = options.threads
     if not _team.has_openmp():
-        threads, preamble = 1, preamble + "one thread, as this build has no OpenMP; "
+        threads = options.threads = 1
+        preamble += "one thread, as this build has no OpenMP; "
     if options.ordered and options.strategy == "auto" and not (options.switch or options.trace):
         size = ordered.bytes_of_search(num_vertices, threads)
         reason = preamble + "the order of the textbook queue was asked for"
@@ -33,7 +34,7 @@ def plan(graph: GraphStorage, options: SearchOptions, preamble: str) -> Plan:
         reason = preamble + reduced.description
         return Plan("cpu", reduced.strategy, reason, size, 0, threads, options.switch, USES_REDUCED)
 
-    search_bytes = bytes_of_search(num_vertices, options.threads, options.parents)
+    search_bytes = bytes_of_search(num_vertices, threads, options.parents)
     # Each of these two is 0 unless this search would build it.
     incoming_bytes = 0 if graph.has_incoming() else _build.build_bytes(num_vertices, num_arcs)
     hint_bytes = 0

@@ -5,18 +5,19 @@ time as building takes. That keeps the total within twice the best, however many
 """
 
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cpu_omp.bfs._hints import Hints, log_degrees
 from cpu_omp.bfs.search import Arcs
-from cpu_omp.runtime.array_pool import ArrayPool
+from cpu_omp.runtime.buffer_pool import BufferPool, result_pool
 from cpu_omp.runtime.threads import default_threads
 from engine.backends.cpu.reduction.base import Kind, ReducedGraph
 from engine.backends.cpu.reduction.contest import Contest
 from engine.backends.cpu.rules import DEFAULT_SWITCH
-from engine.backends.protocol import SearchOptions
+from engine.backends.protocol import Answer, SearchOptions
 from engine.graph.storage import GraphStorage
 from engine.support import checks, memory
 
@@ -41,9 +42,10 @@ class CpuCache:
         self.is_reduction_decided = False
         self.is_prepared = False
         self.vertices_searched = 0  # by searches that a reduced graph could have served
-        self.result_arrays = ArrayPool(graph.num_vertices)
-        # A search takes one and puts it back, so searches that overlap never share one.
-        self.workspaces: list[NDArray[np.uint8]] = []
+        self.result_arrays = result_pool()
+        self.workspaces = BufferPool(partial(_new_workspace, graph.num_vertices))
+        self.query_memory = BufferPool(lambda size: np.zeros(size, np.uint8))
+        self.vertices_touched = 0  # by searches for paths
         self._num_vertices = graph.num_vertices
         self._wide_level_arcs = max(_WIDE_LEVEL_ARCS, _WIDE_LEVEL_SHARE * graph.num_arcs)
         self._wide_searches = 0
@@ -76,17 +78,15 @@ class CpuCache:
             self._contests.setdefault(key, Contest(easier))
         return self._contests[key]
 
-    def take_workspace(self, size: int) -> NDArray[np.uint8]:
-        """Put it back in `workspaces` afterwards."""
-        try:
-            workspace = self.workspaces.pop()
-        except IndexError:
-            pass
-        else:
-            if len(workspace) >= size:
-                return workspace
-        memory.require(size + 4 * self._num_vertices, f"searching {self._num_vertices:,} vertices")
-        return np.empty(size, np.uint8)
+    def new_answer(self, parents: bool) -> Answer:
+        """Its arrays may hold anything."""
+        lend, size = self.result_arrays.lend, self._num_vertices
+        return Answer(lend(size), lend(size) if parents else None)
+
+
+def _new_workspace(num_vertices: int, size: int) -> NDArray[np.uint8]:
+    memory.require(size + 4 * num_vertices, f"searching {num_vertices:,} vertices")
+    return np.empty(size, np.uint8)
 
 
 def is_whole(options: SearchOptions) -> bool:

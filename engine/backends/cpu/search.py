@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpu_omp.bfs import search as kernels
-from cpu_omp.bfs.search import Outcome, Output, TracedLevel
+from cpu_omp.bfs.search import TracedLevel
 from engine.backends.cpu import preparation
 from engine.backends.cpu.planning import USES_REDUCED
 from engine.backends.cpu.preparation import CpuCache
@@ -14,10 +14,11 @@ from engine.backends.cpu.reduction.base import ReducedGraph
 from engine.backends.cpu.rules import RULES, rule_for
 from engine.backends.protocol import Answer, Plan, SearchOptions, Step
 from engine.graph.storage import GraphStorage
+from engine.support import checks
 
 
 def search(graph: GraphStorage, options: SearchOptions, plan: Plan) -> Answer:
-    threads, cache, sources = plan.threads, graph.cache(CpuCache), options.sources
+    threads, cache = plan.threads, graph.cache(CpuCache)
     reduced = cache.reduced if plan._details == USES_REDUCED else None
     if reduced is None:
         arcs = _arcs_for(graph, options.reverse, plan)
@@ -27,30 +28,22 @@ def search(graph: GraphStorage, options: SearchOptions, plan: Plan) -> Answer:
         scratch_bytes = reduced.scratch_bytes(threads)
 
     started = perf_counter()
-    workspace = cache.take_workspace(scratch_bytes)
-    output = Output(
-        cache.result_arrays.take(),
-        cache.result_arrays.take() if options.parents else None,
-        [] if options.trace else None,
-    )
+    workspace, answer = cache.workspaces.take(scratch_bytes), cache.new_answer(options.parents)
+    trace: list[TracedLevel] | None = [] if options.trace else None
     if reduced is None:
-        rule = rule_for(options, plan.strategy)
-        how = kernels.Options(
-            rule, options.max_depth, threads, options.allowed, options.serial_below, options.targets
-        )
-        outcome = kernels.search(arcs, sources, how, output, workspace)
+        kernels.search(arcs, rule_for(options, plan.strategy), options, answer, workspace, trace)
     else:
-        outcome = reduced.search(sources, options.reverse, output, workspace, threads)
-    cache.workspaces.append(workspace)
-    seconds = perf_counter() - started
+        reduced.search(options, answer, workspace)
+    cache.workspaces.put_back(workspace)
+    answer.seconds = perf_counter() - started
+    answer.steps = None if trace is None else _steps(trace)
 
-    cache.count_search(outcome.widest_level_arcs)
+    cache.count_search(answer.widest_level_arcs)
     if contest := cache.contest_for(options):
-        contest.record(reduced is not None, seconds)
+        contest.record(reduced is not None, answer.seconds)
     elif not cache.is_reduction_decided and preparation.is_default_search(options):
-        preparation.count_work(graph, outcome.num_reached, options.parents)
-    steps = None if output.trace is None else _steps(output.trace)
-    return Answer(output.levels, output.parents, outcome.num_reached, outcome.depth, seconds, steps)
+        preparation.count_work(graph, answer.num_reached, options.parents)
+    return answer
 
 
 class RepeatedSearch:
@@ -65,9 +58,7 @@ class RepeatedSearch:
             graph.arcs(not reverse, threads) if both_directions else None,
             cache.hints.get(reverse),
         )
-        self._options = kernels.Options(
-            RULES["hybrid" if both_directions else "top-down"], len(self.levels), threads
-        )
+        self._rule, self._threads = RULES["hybrid" if both_directions else "top-down"], threads
         size = _workspace_bytes(graph.num_vertices, self._reduced, threads)
         self._workspace = np.empty(size, np.uint8)
 
@@ -80,26 +71,23 @@ class RepeatedSearch:
         self,
         sources: NDArray[np.int32],
         levels: NDArray[np.int32] | None,
-        max_depth: int | None = None,
-    ) -> Outcome:
+        max_depth: int = checks.MAX_VERTICES,
+        trace: list[TracedLevel] | None = None,
+    ) -> Answer:
         """The levels go to the array given, which may be `self.levels`. None wants only totals."""
-        out = self.levels if levels is None else levels
-        if max_depth is not None:
-            options = self._options._replace(max_depth=max_depth)
-            return kernels.search(self._arcs, sources, options, Output(out), self._workspace)
-        if self._reduced is not None and self._reduced.suits(sources, self._reverse):
-            threads, keep_levels = self._options.threads, levels is not None
-            return self._reduced.totals(
-                sources, self._reverse, out, self._workspace, threads, keep_levels
-            )
-        return kernels.search(self._arcs, sources, self._options, Output(out), self._workspace)
+        answer, reduced = Answer(self.levels if levels is None else levels), self._reduced
+        options = SearchOptions(
+            sources=sources, threads=self._threads, max_depth=max_depth, reverse=self._reverse
+        )
+        if reduced and preparation.is_whole(options) and reduced.suits(sources, self._reverse):
+            reduced.find_totals(options, answer, self._workspace, keep_levels=levels is not None)
+        else:
+            kernels.search(self._arcs, self._rule, options, answer, self._workspace, trace)
+        return answer
 
     def trace(self, source: int, max_depth: int) -> list[Step]:
         trace: list[TracedLevel] = []
-        sources = np.array([source], np.int32)
-        options = self._options._replace(max_depth=max_depth)
-        output = Output(self.levels, trace=trace)
-        kernels.search(self._arcs, sources, options, output, self._workspace)
+        self.search(np.array([source], np.int32), self.levels, max_depth, trace)
         return _steps(trace)
 
 

@@ -72,7 +72,7 @@ def _follow(
     outcome = start(_kernel_options(graph, options))
     levels, device_levels = outcome.levels, None
     if graph.given_on_device and runtime.is_device_array(levels):
-        levels, device_levels = None, levels
+        levels, device_levels = np.empty(0, np.int32), levels
     elif runtime.is_device_array(levels):
         levels = download_levels(levels, outcome.progress.depth, options.threads)
     return Answer(

@@ -10,7 +10,7 @@ from engine.errors import GraphError
 from engine.graph import from_numbered_edges
 from engine.graph.relabel import Edges
 from engine.io import lines as integer_lines
-from engine.io.ids import Ends, collect_edges
+from engine.io.ids import EdgeBlock, collect_edges
 from engine.io.options import LoadOptions
 from engine.io.reading import Reading
 from engine.io.table import cells
@@ -119,5 +119,5 @@ def _read_integers(text: Text, options: LoadOptions) -> Edges:
     lengths = lengths[lengths > 0]
     row_starts = np.cumsum(lengths) - lengths
     vertices = ids[row_starts]
-    arcs = Ends(np.repeat(vertices, lengths - 1), np.delete(ids, row_starts))
-    return collect_edges(text.name, [arcs, Ends.of_vertices(vertices)], options.relabel)
+    arcs = EdgeBlock(np.repeat(vertices, lengths - 1), np.delete(ids, row_starts))
+    return collect_edges(text.name, [arcs, EdgeBlock.of_vertices(vertices)], options.relabel)

@@ -9,7 +9,7 @@ from cpu_omp.parsing.layout import LineLayout
 from engine.errors import GraphError
 from engine.graph import Graph, from_numbered_edges
 from engine.io import lines
-from engine.io.ids import Ends, collect_edges
+from engine.io.ids import EdgeBlock, collect_edges
 from engine.io.options import LoadOptions
 from engine.io.source import COMPRESSIONS, Source, split_suffixes
 from engine.io.text import Text
@@ -34,8 +34,8 @@ def read(text: Text, options: LoadOptions) -> Graph:
     lengths, fields = lines.read_all(vertex_text, LineLayout(b"#%", stride=1))
     if len(lengths) and lengths.max() > 1:
         raise GraphError(f"{vertex_text.name}: a line has {lengths.max()} ids instead of one")
-    parts = (Ends(*ends) for ends in lines.parsed_blocks(edge_text, LineLayout(b"#%")))
-    edges = collect_edges(text.name, chain(parts, [Ends.of_vertices(fields)]), relabel=True)
+    parts = (EdgeBlock(*ends) for ends in lines.parsed_blocks(edge_text, LineLayout(b"#%")))
+    edges = collect_edges(text.name, chain(parts, [EdgeBlock.of_vertices(fields)]), relabel=True)
     for stray in np.setdiff1d(np.asarray(edges.labels), fields)[:1]:
         raise GraphError(f"{edge_text.name}: vertex {stray} is not in {vertex_text.name}")
 

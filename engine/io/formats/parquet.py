@@ -11,7 +11,7 @@ from engine.graph.frame_matrix import matrix_edges
 from engine.graph.frames import frame_of
 from engine.graph.table_rows import Gaps
 from engine.io import binary, losses
-from engine.io.ids import Ends, collect_edges
+from engine.io.ids import EdgeBlock, collect_edges
 from engine.io.options import LoadOptions
 from engine.io.reading import Reading, warn
 from engine.io.source import Source
@@ -98,7 +98,7 @@ class _Batches:
         self.has_arcs = ends.direction is None
         self.num_lone_rows = self.first_lone_row = 0
 
-    def __iter__(self) -> Iterator[Ends]:
+    def __iter__(self) -> Iterator[EdgeBlock]:
         import pyarrow as pa
 
         wanted, first_row = self._wanted, 1
@@ -137,15 +137,15 @@ def _ids_of(column: Any, name: str) -> Any:
     return column.cast("large_string")
 
 
-def _as_ends(sources: Any, targets: Any, gaps: Gaps) -> Ends:
+def _as_ends(sources: Any, targets: Any, gaps: Gaps) -> EdgeBlock:
     import pyarrow as pa
 
     if sources.type == "large_string":
         both = pa.chunked_array(sources.chunks + targets.chunks, sources.type)
         coded = both.combine_chunks().dictionary_encode()
         first, second = np.split(coded.indices.to_numpy(), 2)
-        return Ends(first, second, coded.dictionary.to_pylist(), gaps)
+        return EdgeBlock(first, second, coded.dictionary.to_pylist(), gaps)
     first, second = sources.to_numpy(), targets.to_numpy()
     if max(int(first.max(initial=0)), int(second.max(initial=0))) >= 2**63:
-        return Ends.of_names(first.tolist(), second.tolist())._replace(gaps=gaps)
-    return Ends(first.astype(np.int64), second.astype(np.int64), None, gaps)
+        return EdgeBlock.of_names(first.tolist(), second.tolist())._replace(gaps=gaps)
+    return EdgeBlock(first.astype(np.int64), second.astype(np.int64), None, gaps)

@@ -17,7 +17,7 @@ from cpu_omp.runtime.threads import default_threads
 from engine.errors import GraphError
 from engine.graph.id_columns import undirected_rows
 from engine.io import text as text_files
-from engine.io.ids import Ends
+from engine.io.ids import EdgeBlock
 from engine.io.table import cells, uneven_rows
 from engine.io.table.cells import BLANKS
 from engine.io.table.dialect import Dialect
@@ -35,7 +35,7 @@ class _BadIdError(ValueError):
 
 
 class Block(NamedTuple):
-    ends: Ends
+    ends: EdgeBlock
     is_undirected: NDArray[np.bool_] | None = None  # for each row, if a column says
     lone_lines: Sequence[int] = ()  # of the rows that lack an end, counted from the block's first
     spellings: Collection[str] = ()  # of the ids, unless the native parser has checked those
@@ -82,7 +82,7 @@ def _read_integers(block: bytes, dialect: Dialect, relabel: bool) -> tuple[Block
     except _parse.LineError:
         return None
     if dialect.direction_column is None:
-        return Block(Ends(sources, targets)), num_lines
+        return Block(EdgeBlock(sources, targets)), num_lines
     # The parser sees only the ends, so the block must have the same type in every row.
     lower = block.lower()
     num_undirected = lower.count(b"undirected")
@@ -90,7 +90,7 @@ def _read_integers(block: bytes, dialect: Dialect, relabel: bool) -> tuple[Block
         return None
     if num_undirected and lower.count(b"directed") > num_undirected:
         return None
-    return Block(Ends(sources, targets), np.full(len(sources), num_undirected > 0)), num_lines
+    return Block(EdgeBlock(sources, targets), np.full(len(sources), num_undirected > 0)), num_lines
 
 
 def _read_with_arrow(block: bytes, num_lines: int, dialect: Dialect, relabel: bool) -> Block | None:
@@ -137,7 +137,7 @@ def _read_with_arrow(block: bytes, num_lines: int, dialect: Dialect, relabel: bo
     if dialect.quotes_text and "NA" in names:  # Arrow does not say whether it was quoted
         return None
     sources, targets = np.split(coded.indices.to_numpy(), 2)
-    ends = Ends.of_codes(sources, targets, names)
+    ends = EdgeBlock.of_codes(sources, targets, names)
     lone_lines = np.sort(ends.gaps.rows())
     if (np.diff(lone_lines) == 0).any():  # a row without either end, which may be a blank one
         return None
@@ -184,7 +184,7 @@ def _read_carefully(text: Text, block: bytes, dialect: Dialect, relabel: bool) -
     is_undirected = None
     if dialect.direction_column is not None:
         is_undirected = np.array([not kinds.IS_DIRECTED.get(each, True) for each in types], bool)
-    return Block(Ends.of_names(*ends), is_undirected, lone_lines, spellings)
+    return Block(EdgeBlock.of_names(*ends), is_undirected, lone_lines, spellings)
 
 
 def _without_bare_na(written: list[str], lines: list[str], at: int, dialect: Dialect) -> list[str]:

@@ -8,7 +8,7 @@ from itertools import takewhile
 import numpy as np
 
 from engine.errors import GraphError
-from engine.io.ids import Ends
+from engine.io.ids import EdgeBlock
 from engine.io.options import LoadOptions
 from engine.io.reading import warn
 from engine.io.table import body, cells
@@ -48,7 +48,7 @@ class EdgeStream:
         self._doubts = list(self.dialect.ends.doubts)
         self._num_lone_rows = self._first_lone_line = 0
 
-    def __iter__(self) -> Iterator[Ends]:
+    def __iter__(self) -> Iterator[EdgeBlock]:
         dialect, num_two_way = self.dialect, 0
         header = ids_of(dialect.names, dialect.columns) if dialect.is_header_a_guess else []
         extremes: list[int] = []
@@ -101,7 +101,9 @@ class EdgeStream:
         self._num_lone_rows += count
         self._first_lone_line = min(line, self._first_lone_line or line)
 
-    def _settle_header(self, names: list[str], recurs: bool, ids_recur: bool) -> Iterator[Ends]:
+    def _settle_header(
+        self, names: list[str], recurs: bool, ids_recur: bool
+    ) -> Iterator[EdgeBlock]:
         """Keeps the first row as the header, or else yields it as the edge that it is."""
         first_row = f"the first row, {' and '.join(map(checks.show, names))},"
         advice = "pass header=True or header=False"
@@ -109,7 +111,7 @@ class EdgeStream:
         if recurs or (self.dialect.delimiter == cells.BLANKS and not ids_recur):
             self.dialect = replace(self.dialect, names=())
             source, target = map(cells.unguarded, names)
-            yield Ends.of_names([source], [target])
+            yield EdgeBlock.of_names([source], [target])
         elif self.dialect.delimiter == cells.BLANKS:
             doubt = f"{first_row} could be a header or an edge; {advice}"
             raise GraphError(f"{self._text.name}: {doubt}")
@@ -117,7 +119,7 @@ class EdgeStream:
             doubt = f"{first_row} was taken as the header, since no edge has those names; {advice}"
             self._doubts.insert(0, doubt)
 
-    def _settle(self, counts: Counts, num_rows: int, extremes: list[int]) -> Iterator[Ends]:
+    def _settle(self, counts: Counts, num_rows: int, extremes: list[int]) -> Iterator[EdgeBlock]:
         """Takes the opening numbers as counts, or else yields them as the edge that they are."""
         header = self._options.header
         vertices = counts.vertices(min(extremes), max(extremes)) if extremes else None
@@ -132,7 +134,7 @@ class EdgeStream:
             if not (is_match or header):
                 self._count_lone_rows(1, counts.line + 1)
                 lone = counts.as_edge[0] if self.dialect.text_ids else counts.num_vertices
-                yield Ends.of_names([lone], [None])
+                yield EdgeBlock.of_names([lone], [None])
                 return
         elif counts.as_edge is not None and not header:
             # It is clearly no edge if the ids are names, or all lower than its target.
@@ -146,7 +148,7 @@ class EdgeStream:
                         "pass header=True if it is, or header=False",
                     )
                 ids = [cell if self.dialect.text_ids else int(cell) for cell in counts.as_edge]
-                yield Ends.of_names(ids[:1], ids[1:])
+                yield EdgeBlock.of_names(ids[:1], ids[1:])
                 return
         if is_match:
             if vertices is not None:
@@ -179,7 +181,7 @@ class EdgeStream:
             )
 
 
-def _extremes(ends: Ends) -> list[int]:
+def _extremes(ends: EdgeBlock) -> list[int]:
     """Integer ids, among which are the lowest and the highest."""
     if ends.names is not None:
         return [int(min(ends.names)), int(max(ends.names))]

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.errors import GraphError
 from engine.graph.relabel import Edges
-from engine.io.ids import Ends, collect_edges
+from engine.io.ids import EdgeBlock, collect_edges
 from engine.io.options import LoadOptions
 from engine.io.reading import warn
 from engine.io.table import cells
@@ -41,8 +41,10 @@ class NamedArcs:
 
     def numbered(self, file_name: str, options: LoadOptions) -> Edges:
         names = self._ids(file_name, options)
-        arcs = Ends(np.array(self._sources, np.int64), np.array(self._targets, np.int64), names)
-        everyone = Ends.of_vertices(np.arange(len(names)), names)
+        arcs = EdgeBlock(
+            np.array(self._sources, np.int64), np.array(self._targets, np.int64), names
+        )
+        everyone = EdgeBlock.of_vertices(np.arange(len(names)), names)
         return collect_edges(file_name, [arcs, everyone], options.relabel)
 
     def _ids(self, file_name: str, options: LoadOptions) -> list[str] | list[int]:

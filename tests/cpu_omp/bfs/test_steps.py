@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import engine
 from cpu_omp.bfs import search
 from engine.backends.cpu.preparation import CpuCache
+from engine.backends.protocol import Answer, SearchOptions
 from engine.graph import storage_of
 
 from oracle import (
@@ -148,7 +149,7 @@ def test_memory_is_used_again_only_when_no_view_of_a_result_is_left():
     del first
     assert engine.run(graph, 9, parents=True).levels.ctypes.data != address
     assert view[0] == 5
-    storage_of(graph).cache(CpuCache).result_arrays._free.clear()
+    storage_of(graph).cache(CpuCache).result_arrays._idle.clear()
     del view
     again = engine.run(graph, 1, max_depth=1, verify=True)
     assert again.levels.ctypes.data == address
@@ -196,7 +197,7 @@ def test_a_search_ignores_what_the_workspace_held(cpu_path):
     graph = engine.Graph.from_scipy(matrix).prepare()
     for strategy in STRATEGIES:
         engine.run(graph, threads=3)
-        for workspace in storage_of(graph).cache(CpuCache).workspaces:
+        for workspace in storage_of(graph).cache(CpuCache).workspaces._idle:
             workspace[:] = 0xA5
         assert_search_is_right(graph, matrix, [1, 2, 3], strategy=strategy, threads=3)
 
@@ -252,9 +253,9 @@ def test_paths_that_fork_meet_and_end(instruction_set, seed, directed, data):
     assert_search_is_right(graph, matrix, sources, max_depth=max_depth, allowed=allowed)
 
     levels, scratch = np.empty(n, np.int32), np.empty(search.workspace_bytes(n, 1), np.uint8)
-    options = search.Options(search.Rule(search.RuleKind.ALWAYS_TOP_DOWN), n, 1)
-    arcs, starts = search.Arcs(storage_of(graph).outgoing), np.array(sources, np.int32)
-    outcome = search.search(arcs, starts, options, search.Output(levels), scratch)
+    options, outcome = SearchOptions(sources=np.array(sources, np.int32), threads=1), Answer(levels)
+    rule = search.Rule(search.RuleKind.ALWAYS_TOP_DOWN)
+    search.search(search.Arcs(storage_of(graph).outgoing), rule, options, outcome, scratch)
     hops = (expected := scipy_levels(matrix, sources))[expected > 0]
     assert (outcome.total_levels, outcome.harmonic) == (hops.sum(), pytest.approx((1 / hops).sum()))
 

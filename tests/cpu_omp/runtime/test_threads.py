@@ -163,7 +163,7 @@ def test_an_interruption_between_any_two_steps_is_safe():
         graph = engine.Graph.from_edges(src, dst, num_vertices=n).prepare()
         engine.run(graph, max_depth=0)
         for _ in range(12):
-            for workspace in storage_of(graph).cache(CpuCache).workspaces:
+            for workspace in storage_of(graph).cache(CpuCache).workspaces._idle:
                 workspace.fill(0x7F)
             signal.setitimer(signal.ITIMER_REAL, 0.02)
             try:

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import engine
 from engine import Graph, generate
 from engine.backends import batches
-from engine.backends import betweenness as backend
+from engine.backends.cpu import betweenness as backend
 from engine.graph import storage_of
 
 from oracle import edge_lists, matrix_of, unsorted_csr

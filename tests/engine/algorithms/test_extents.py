@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import shortest_path
 import engine
 from engine import Graph, generate
 from engine.algorithms import bounds, extents
-from engine.backends import extents as components
+from engine.backends.cpu import extents as components
 
 from oracle import edge_lists, matrix_of, unsorted_csr
 

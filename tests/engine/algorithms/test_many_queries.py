@@ -7,7 +7,8 @@ from scipy.sparse.csgraph import shortest_path
 import engine
 from engine import Graph, generate
 from engine.algorithms import many_queries
-from engine.backends import batch_queries, batches
+from engine.backends import batches
+from engine.backends.cpu import queries
 
 from oracle import edge_lists, matrix_of, scipy_levels, unsorted_csr
 
@@ -95,7 +96,7 @@ def test_bad_arguments(function, arguments, message):
 
 def test_an_answer_that_cannot_fit_is_refused(monkeypatch):
     graph = generate.star(1000)
-    monkeypatch.setattr(batch_queries.memory, "fits", lambda needed: needed < 10**6)
+    monkeypatch.setattr(queries.memory, "fits", lambda needed: needed < 10**6)
     with pytest.raises(engine.CapacityError, match="1,000,000 vertices in 1,000 neighbourhoods"):
         engine.neighborhoods(graph, range(1000), 2)
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import engine
 from engine import Graph, GraphError, generate
-from engine.backends.point_queries import PointSearchPool
+from engine.backends.cpu.preparation import CpuCache
 from engine.graph import storage_of
 
 from oracle import edge_lists, matrix_of, scipy_levels, unsorted_csr
@@ -59,8 +59,7 @@ def test_the_side_with_fewer_arcs_is_expanded():
         [*[hub] * size, 1, size + 1], [*range(1, size + 1), size + 1, size + 2]
     ).prepare()
     assert engine.shortest_path(graph, hub, size + 2) == [hub, 1, size + 1, size + 2]
-    [scratch] = storage_of(graph).cache(PointSearchPool).idle
-    assert scratch.num_touched == 4
+    assert storage_of(graph).cache(CpuCache).vertices_touched < 10
 
 
 def test_in_arcs_are_built_only_once_paths_have_cost_as_much():

@@ -14,8 +14,7 @@ import engine
 from cpu_omp.contraction import building
 from cpu_omp.contraction import search as sweeps
 from engine import Graph, generate
-from engine.backends import point_queries
-from engine.backends.cpu import multi_source, preparation, search
+from engine.backends.cpu import multi_source, preparation, queries, search
 from engine.backends.cpu.preparation import CpuCache
 from engine.backends.cpu.reduction import choice
 from engine.backends.cpu.reduction.base import Probe
@@ -118,7 +117,7 @@ def test_contracted_graphs(edges, build, data):
     with pytest.MonkeyPatch.context() as patch:
         for name, value in BUILDS[build].items():
             patch.setattr(building, name, value)
-        patch.setattr(point_queries, "_VERTICES_PER_TOUCH", 10**9)
+        patch.setattr(queries, "_VERTICES_PER_TOUCH", 10**9)
         patch.setattr(multi_source, "search_locally", lambda job, _: np.arange(len(job.sources)))
         patch.setattr(multi_source, "choose_passes", lambda *_: None)
         graph = force(unsorted_csr(*edges, directed), "contracted")
@@ -417,7 +416,7 @@ def clock(monkeypatch):
         monkeypatch.setattr(owner, "search", timed)
 
     charge(search.kernels, "plain", lambda arguments: arguments[3].parents is not None)
-    charge(ContractedGraph, "contracted", lambda arguments: arguments[3].parents is not None)
+    charge(ContractedGraph, "contracted", lambda arguments: arguments[2].parents is not None)
     for module in choice, search:
         monkeypatch.setattr(module, "perf_counter", lambda: now[0])
     return seconds

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow.parquet
 import pytest
 
-from engine.backends import batch_queries
+from engine.backends.cpu import queries
 
 
 def answer(cli, line, stdin=None):
@@ -95,7 +95,7 @@ def test_sources_may_have_more_columns(cli, text):
 def test_neighborhoods(cli, monkeypatch):
     rows = cli("neighborhoods g.txt --hops 1 -s 10 --sources - --reverse -o -", "40").stdout
     assert rows.split() == ["source,vertex,level", "10,10,0", "10,40,1", "40,40,0"]
-    monkeypatch.setattr(batch_queries, "_MEMBER_BYTES", 1 << 50)  # sizes need no room for members
+    monkeypatch.setattr(queries, "_MEMBER_BYTES", 1 << 50)  # sizes need no room for members
     found = answer(cli, "neighborhoods g.txt --hops 2 --all")["neighborhoods"]
     assert [each["size"] for each in found] == [3, 2, 1, 3]
 

@@ -16,7 +16,7 @@ from cpu_omp.construction import _build
 from cpu_omp.runtime import system
 from engine import GraphError, distributed, generate
 from engine.distributed import building, generating, group, machine, search
-from engine.graph import edge_models
+from engine.graph import generated_edges
 from engine.support import checks, memory
 
 from oracle import expected_directions, scipy_levels, unsorted_csr
@@ -94,7 +94,7 @@ def generated():
         ("star", (300,), {}),
     ]:
         for directed in False, True:
-            model = getattr(edge_models, kind)(*sizes, **options, directed=directed)
+            model = getattr(generated_edges, kind)(*sizes, **options, directed=directed)
             graph = getattr(generate, kind)(*sizes, **options, directed=directed)
             part = generating.generate(model)
             own = graph.to_scipy()[part.positions.start : part.positions.stop]

@@ -7,17 +7,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import generate
-from engine.graph import edge_models
-from engine.graph.edge_models import Share
+from engine.graph import generated_edges
+from engine.graph.generated_edges import Share
 
 sizes, seeds = st.integers(1, 30), st.integers(0, 2**64 - 1)
 models = st.one_of(
-    st.builds(edge_models.kronecker, st.integers(0, 6), st.integers(0, 5), seed=seeds),
-    st.builds(edge_models.uniform, st.integers(0, 6), st.integers(0, 5), seed=seeds),
-    st.builds(edge_models.erdos_renyi, sizes, st.floats(0, 1), seed=seeds, directed=st.booleans()),
-    st.builds(edge_models.grid, sizes, sizes),
-    st.builds(edge_models.chain, sizes),
-    st.builds(edge_models.star, sizes),
+    st.builds(generated_edges.kronecker, st.integers(0, 6), st.integers(0, 5), seed=seeds),
+    st.builds(generated_edges.uniform, st.integers(0, 6), st.integers(0, 5), seed=seeds),
+    st.builds(
+        generated_edges.erdos_renyi, sizes, st.floats(0, 1), seed=seeds, directed=st.booleans()
+    ),
+    st.builds(generated_edges.grid, sizes, sizes),
+    st.builds(generated_edges.chain, sizes),
+    st.builds(generated_edges.star, sizes),
 )
 
 
@@ -33,5 +35,5 @@ def test_the_shares_add_up_to_the_whole(model, total):
 
 @pytest.mark.parametrize("kind", generate.__all__)
 def test_every_generator_has_a_model_with_its_arguments(kind):
-    model, generator = (signature(getattr(each, kind)) for each in (edge_models, generate))
+    model, generator = (signature(getattr(each, kind)) for each in (generated_edges, generate))
     assert model.parameters.items() <= generator.parameters.items()

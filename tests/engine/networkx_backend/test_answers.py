@@ -12,7 +12,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.networkx_backend import costs, extremes
+from engine.algorithms import extents
+from engine.networkx_backend import costs
 from engine.networkx_backend.catalog import functions
 
 from oracle import edge_lists
@@ -157,13 +158,15 @@ def test_the_seed_is_left_as_networkx_leaves_it(name, k, generator):
     kind=st.sampled_from([nx.Graph, nx.DiGraph]),
     base=st.sampled_from([nx.cycle_graph, nx.path_graph, nx.star_graph]),
     chords=st.lists(st.tuples(st.integers(0, 79), st.integers(0, 79)), max_size=60),
-    sources_per_round=st.sampled_from([0, 2, 16]),
+    free_rounds=st.sampled_from([0, 3, 999]),
 )
-def test_extremes_by_bounds(kind, base, chords, sources_per_round):
+def test_extremes_by_bounds(kind, base, chords, free_rounds):
     graph = kind(base(80))
     graph.add_edges_from(chords)
     known = nx.eccentricity(graph)
-    with mock.patch.object(extremes, "_SOURCES_PER_ROUND", sources_per_round):
+    with mock.patch.multiple(
+        extents, _FEWEST_FOR_BOUNDS=2, _FREE_ROUNDS=free_rounds, _settle_locally=lambda *_: 0
+    ):
         for measure in nx.radius, nx.center, nx.periphery:
             assert measure(graph, backend="bfs_engine") == measure(graph, e=known)
 

@@ -255,13 +255,13 @@ def test_what_networkx_does_in_linear_time_converts_nothing(priority):
 
 
 def test_the_first_layers_search_no_further(large, monkeypatch):
-    depths, search = [], indexed.point_queries.vertices_within
+    depths, search = [], indexed.queries.vertices_within
 
     def noted(graph, source, hops, reverse):
         depths.append(hops)
         return search(graph, source, hops, reverse)
 
-    monkeypatch.setattr(indexed.point_queries, "vertices_within", noted)
+    monkeypatch.setattr(indexed.queries, "vertices_within", noted)
     layers = nx.bfs_layers(large["undirected"], 0, backend="bfs_engine")
     assert isinstance(layers, Iterator)
     assert (next(layers), depths) == ([0], [])

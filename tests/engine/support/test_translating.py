@@ -11,12 +11,12 @@ import numpy as np
 import pytest
 
 import engine
-from engine.io import atomic, binary, shortage, source
+from engine.io import atomic, binary, out_of_memory, source
 from engine.support.gpu_errors import translated_errors
 from gpu.device import runtime
 
 CASES = {
-    "shortage": (lambda _: shortage.naming("g.txt", "loading"), MemoryError),
+    "shortage": (lambda _: out_of_memory.naming("g.txt", "loading"), MemoryError),
     "binary": (lambda _: binary.naming("g.bin"), engine.GraphError),
     "reading": (lambda _: source.naming_read_errors("g.txt"), OSError),
     "writing": (lambda folder: atomic.replacing(folder / "g.txt"), OSError),

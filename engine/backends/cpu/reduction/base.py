@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cpu_omp.bfs.search import Outcome, Output
+from engine.backends.protocol import Answer, SearchOptions
 
 Kind = Literal["contracted", "renumbered"]
 
@@ -42,24 +42,11 @@ class ReducedGraph(ABC):
         """The memory that a search takes beyond its answer."""
 
     @abstractmethod
-    def search(
-        self,
-        sources: NDArray[np.int32],
-        reverse: bool,
-        output: Output,
-        scratch: NDArray[np.uint8],
-        threads: int,
-    ) -> Outcome:
-        """Fill the output, from sources that suit this form. The sums of levels may be left 0."""
+    def search(self, options: SearchOptions, answer: Answer, scratch: NDArray[np.uint8]) -> None:
+        """Fill the answer, from sources that suit this form. The sums of levels may be left 0."""
 
     @abstractmethod
-    def totals(
-        self,
-        sources: NDArray[np.int32],
-        reverse: bool,
-        levels: NDArray[np.int32],
-        scratch: NDArray[np.uint8],
-        threads: int,
-        keep_levels: bool,
-    ) -> Outcome:
-        """Like `search`, with the sums of the levels too. `levels` is filled if they are kept."""
+    def find_totals(
+        self, options: SearchOptions, answer: Answer, scratch: NDArray[np.uint8], keep_levels: bool
+    ) -> None:
+        """Like `search`, with the sums of the levels too. `keep_levels` asks for the levels."""

@@ -13,6 +13,7 @@ from engine.backends.cpu.reduction.contest import Contest
 from engine.backends.cpu.reduction.contracted import ContractedGraph
 from engine.backends.cpu.reduction.renumbered import RenumberedGraph
 from engine.backends.cpu.rules import RULES
+from engine.backends.protocol import Answer, SearchOptions
 from engine.support import memory
 
 # Below these sizes the plain search works within the caches, and there is little to gain.
@@ -52,9 +53,9 @@ def probe(arcs: kernels.Arcs, threads: int) -> Probe | None:
     rows, size = arcs.outgoing, arcs.outgoing.num_vertices
     levels = np.empty(size, np.int32)
     workspace = np.empty(kernels.workspace_bytes(size, threads), np.uint8)
-    options = kernels.Options(RULES["hybrid"], size, threads)
     for source in rows.targets[_sample(rows.num_arcs)[:_PROBES]].reshape(-1, 1):
-        found = kernels.search(arcs, source, options, kernels.Output(levels), workspace)
+        options, found = SearchOptions(sources=source, threads=threads), Answer(levels)
+        kernels.search(arcs, RULES["hybrid"], options, found, workspace)
         if found.num_reached >= _GIANT_SHARE * size:
             # In a directed graph, a vertex without out-arcs is reached but reaches nothing.
             leads_on = (levels >= 0) & (rows.offsets[1:] > rows.offsets[:-1])
@@ -75,17 +76,17 @@ def wins_contest(
 ) -> bool:
     """Repeat the probe on each form. The reduced one gets several chances, in case of noise."""
     size = arcs.outgoing.num_vertices
-    output = kernels.Output(np.empty(size, np.int32))
+    answer = Answer(np.empty(size, np.int32))
     scratch_bytes = max(kernels.workspace_bytes(size, threads), reduced.scratch_bytes(threads))
     scratch = np.empty(scratch_bytes, np.uint8)
-    options = kernels.Options(RULES["hybrid"], size, threads)
+    options = SearchOptions(sources=found.source, threads=threads)
     for _ in range(_TRIALS):
         for is_reduced in False, False, True, True:
             started = perf_counter()
             if is_reduced:
-                reduced.search(found.source, False, output, scratch, threads)
+                reduced.search(options, answer, scratch)
             else:
-                kernels.search(arcs, found.source, options, output, scratch)
+                kernels.search(arcs, RULES["hybrid"], options, answer, scratch)
             contest.record(is_reduced, perf_counter() - started)
         if contest.reduced_leads():
             return True

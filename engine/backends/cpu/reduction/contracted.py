@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cpu_omp.bfs.search import Outcome, Output
 from cpu_omp.contraction import search as kernels
 from cpu_omp.contraction.hierarchy import Hierarchy
 from cpu_omp.graph._csr import Csr
 from engine.backends.cpu.reduction.base import Probe, ReducedGraph
+from engine.backends.protocol import Answer, SearchOptions
 
 # One thread searches around and above each source. With more than a source for so many vertices,
 # that could take far longer than a plain search, even just to find out.
@@ -41,35 +41,20 @@ class ContractedGraph(ReducedGraph):
     def scratch_bytes(self, threads: int) -> int:
         return kernels.workspace_bytes(self.hierarchy)
 
-    def search(
-        self,
-        sources: NDArray[np.int32],
-        reverse: bool,
-        output: Output,
-        scratch: NDArray[np.uint8],
-        threads: int,
-    ) -> Outcome:
+    def search(self, options: SearchOptions, answer: Answer, scratch: NDArray[np.uint8]) -> None:
+        reverse, levels, threads = options.reverse, answer.levels, options.threads
         ahead, behind = self._arcs[reverse], self._arcs[not reverse]
-        levels, parents, _ = output
-        num_reached, depth = kernels.find_levels(
-            self.hierarchy, ahead, reverse, sources, levels, scratch, threads
+        answer.num_reached, answer.depth = kernels.find_levels(
+            self.hierarchy, ahead, reverse, options.sources, levels, scratch, threads
         )
-        if parents is not None:
-            kernels.find_parents(behind, ahead is behind, levels, parents, scratch, threads)
-        return Outcome(num_reached, depth, widest_level_arcs=0, total_levels=0, harmonic=0)
+        if answer.parents is not None:
+            kernels.find_parents(behind, ahead is behind, levels, answer.parents, scratch, threads)
 
-    def totals(
-        self,
-        sources: NDArray[np.int32],
-        reverse: bool,
-        levels: NDArray[np.int32],
-        scratch: NDArray[np.uint8],
-        threads: int,
-        keep_levels: bool,
-    ) -> Outcome:
-        outcome = self.search(sources, reverse, Output(levels), scratch, threads)
-        total, harmonic = kernels.sum_levels(levels)
-        return outcome._replace(total_levels=total, harmonic=harmonic)
+    def find_totals(
+        self, options: SearchOptions, answer: Answer, scratch: NDArray[np.uint8], keep_levels: bool
+    ) -> None:
+        self.search(options, answer, scratch)
+        answer.total_levels, answer.harmonic = kernels.sum_levels(answer.levels)
 
     def search_lanes(
         self,

@@ -5,11 +5,11 @@ from numpy.typing import NDArray
 
 from cpu_omp.bfs import search as kernels
 from cpu_omp.bfs._hints import Hints, log_degrees
-from cpu_omp.bfs.search import Outcome, Output
 from cpu_omp.graph._csr import Csr
 from cpu_omp.renumbering import _renumbering
 from engine.backends.cpu.reduction.base import Probe, ReducedGraph
 from engine.backends.cpu.rules import RULES
+from engine.backends.protocol import Answer, SearchOptions
 
 
 class RenumberedGraph(ReducedGraph):
@@ -44,34 +44,19 @@ class RenumberedGraph(ReducedGraph):
     def scratch_bytes(self, threads: int) -> int:
         return 4 * self._size + kernels.workspace_bytes(self._size, threads)
 
-    def search(
-        self,
-        sources: NDArray[np.int32],
-        reverse: bool,
-        output: Output,
-        scratch: NDArray[np.uint8],
-        threads: int,
-    ) -> Outcome:
-        return self.totals(sources, reverse, output.levels, scratch, threads, keep_levels=True)
+    def search(self, options: SearchOptions, answer: Answer, scratch: NDArray[np.uint8]) -> None:
+        self.find_totals(options, answer, scratch, keep_levels=True)
 
-    def totals(
-        self,
-        sources: NDArray[np.int32],
-        reverse: bool,
-        levels: NDArray[np.int32],
-        scratch: NDArray[np.uint8],
-        threads: int,
-        keep_levels: bool,
-    ) -> Outcome:
-        size = 4 * self._size
-        by_new_id, workspace = scratch[:size].view(np.int32), scratch[size:]
-        options = kernels.Options(RULES["hybrid"], self._size, threads)
-        outcome = kernels.search(
-            self._arcs, self.new_ids[sources], options, Output(by_new_id), workspace
-        )
+    def find_totals(
+        self, options: SearchOptions, answer: Answer, scratch: NDArray[np.uint8], keep_levels: bool
+    ) -> None:
+        levels, size = answer.levels, 4 * self._size
+        answer.levels = by_new_id = scratch[:size].view(np.int32)
+        renumbered = SearchOptions(sources=self.new_ids[options.sources], threads=options.threads)
+        kernels.search(self._arcs, RULES["hybrid"], renumbered, answer, scratch[size:])
+        answer.levels = levels
         if keep_levels:
-            _renumbering.carry_back(self.new_ids, by_new_id, levels, threads)
-        return outcome
+            _renumbering.carry_back(self.new_ids, by_new_id, levels, options.threads)
 
 
 def _by_falling_degree(outgoing: Csr, incoming: Csr, threads: int) -> NDArray[np.intp]:

@@ -13,7 +13,7 @@ from engine.backends import diagnostics
 from engine.backends.gpu import search as gpu_search
 from engine.backends.gpu.backend import GpuBackend
 from engine.cli import main
-from engine.search.other_checks import check_other_work
+from engine.cli.check_backends import check_backends
 from gpu.device import launcher
 from gpu.device.csr import DeviceCsr
 
@@ -90,7 +90,7 @@ def test_check_launches_every_kernel_and_describes_the_machine(simulator):
 
 def test_check_does_not_pass_work_that_was_not_done(monkeypatch):
     monkeypatch.setattr(diagnostics, "self_test", lambda _: None)
-    report = check_other_work(generate.chain(300))
+    report = check_backends(generate.chain(300))
     assert "too deep" in report.unavailable["gpu multi-source"]
     assert ("gpu", "multi-source") not in [(run.device, run.strategy) for run in report.runs]
 

@@ -1,4 +1,4 @@
-"""Betweenness by position. It always runs on the CPU, so has no protocol."""
+"""Betweenness by position."""
 
 from contextlib import suppress
 

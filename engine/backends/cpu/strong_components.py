@@ -1,4 +1,4 @@
-"""Strong components by position. They always run on the CPU, so have no protocol."""
+"""Strong components by position."""
 
 import numpy as np
 from numpy.typing import NDArray

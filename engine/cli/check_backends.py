@@ -27,7 +27,7 @@ class _NothingToCompareError(Exception):
     pass
 
 
-def check_other_work(graph: Graph) -> CrossCheck:
+def check_backends(graph: Graph) -> CrossCheck:
     """Each run's `strategy` names the work. Single searches on the CPU are the reference."""
     sources = np.linspace(0, graph.num_vertices - 1, _SOURCES).astype(np.int32)
     reference = _Reference(graph, sources)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from cpu_omp.construction import _rmat
 from engine.support import checks
 
-Ends = tuple[NDArray[np.int32], NDArray[np.int32]]
+EdgeArrays = tuple[NDArray[np.int32], NDArray[np.int32]]
 
 _GRAPH500_QUADRANTS = (0.57, 0.19, 0.19)
 _EVEN_QUADRANTS = (0.25, 0.25, 0.25)
@@ -37,7 +37,7 @@ class EdgeModel(NamedTuple):
     num_vertices: int
     num_edges: int  # an estimate, for a random graph
     directed: bool
-    make_edges: Callable[[Share, int], Ends]  # takes the share and a number of threads
+    make_edges: Callable[[Share, int], EdgeArrays]  # takes the share and a number of threads
 
     @property
     def build_bytes(self) -> int:
@@ -61,7 +61,7 @@ def erdos_renyi(n: int, p: float, *, seed: int = 0, directed: bool = False) -> E
     n, p = checks.vertex_count(n), checks.fraction(p, "p")
     seed, directed = _checked_seed(seed), checks.flag(directed, "directed")
 
-    def make_edges(share: Share, _threads: int) -> Ends:
+    def make_edges(share: Share, _threads: int) -> EdgeArrays:
         generator = np.random.default_rng(seed)
         sources, targets = [np.empty(0, np.int32)], [np.empty(0, np.int32)]
         # The gaps between the adjacency matrix's chosen cells are geometric, so drawing the gaps
@@ -89,7 +89,7 @@ def grid(rows: int, columns: int | None = None, *, directed: bool = False) -> Ed
     width = rows if columns is None else checks.whole_number(columns, "columns", 1)
     n = checks.vertex_count(rows * width)
 
-    def make_edges(share: Share, _threads: int) -> Ends:
+    def make_edges(share: Share, _threads: int) -> EdgeArrays:
         own = share.of(n)
         ids = np.arange(own.start, own.stop, dtype=np.int32)
         last_column = slice(width - 1 - own.start % width, None, width)
@@ -110,7 +110,7 @@ def chain(n: int, *, directed: bool = False) -> EdgeModel:
 def star(n: int, *, directed: bool = False) -> EdgeModel:
     n = checks.vertex_count(n)
 
-    def make_edges(share: Share, _threads: int) -> Ends:
+    def make_edges(share: Share, _threads: int) -> EdgeArrays:
         own = share.of(n - 1)
         leaves = np.arange(1 + own.start, 1 + own.stop, dtype=np.int32)
         return np.zeros(len(leaves), np.int32), leaves
@@ -125,7 +125,7 @@ def _recursive_matrix(
     num_edges = checks.whole_number(edge_factor, "edge_factor", 0) << scale
     seed = _checked_seed(seed)
 
-    def make_edges(share: Share, threads: int) -> Ends:
+    def make_edges(share: Share, threads: int) -> EdgeArrays:
         own = share.of(num_edges)
         count = own.stop - own.start
         return _without_loops(*_rmat.rmat_edges(scale, count, quadrants, seed, threads, own.start))
@@ -133,7 +133,7 @@ def _recursive_matrix(
     return EdgeModel(1 << scale, num_edges, checks.flag(directed, "directed"), make_edges)
 
 
-def _without_loops(sources: NDArray[np.int32], targets: NDArray[np.int32]) -> Ends:
+def _without_loops(sources: NDArray[np.int32], targets: NDArray[np.int32]) -> EdgeArrays:
     """The edges whose ends differ, moved to the front of the same arrays."""
     kept = 0
     for block in checks.blocks(len(sources)):

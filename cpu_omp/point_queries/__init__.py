@@ -1,1 +1,0 @@
-"""Searches that touch only a small part of the graph: a shortest path, and a neighbourhood."""
