@@ -1,5 +1,6 @@
 """Numbers the edges of a table in memory that is an adjacency matrix."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,8 @@ _ADVICE = "pass columns=(0, 1) for edges, or give a matrix the same names for ro
 def matrix_edges(frame: Frame) -> tuple[Edges | None, list[str]]:
     """The edges, or None if the table is no matrix; and any doubt about that."""
     _refuse_partial_pivot(frame)
+    if _is_labelled_alike(frame):
+        return _arcs_of(frame, 0, range(frame.num_rows), frame.names), []
     if names.first_number(list(map(str, frame.names))) == 0:  # as polars's column_0, column_1 do
         frame = frame._replace(names=list(range(len(frame.names))))
     # Under columns that have names, an index that only numbers the rows says nothing about them.
@@ -27,6 +30,17 @@ def matrix_edges(frame: Frame) -> tuple[Edges | None, list[str]]:
     if (matrix := matrices.find_matrix(frame.sample())) is None:
         return None, []
     return _edges_of(frame, matrix) if matrix.points > 0 else None, matrix.doubt(_ADVICE)
+
+
+def _is_labelled_alike(frame: Frame) -> bool:
+    """Whether a DataFrame of numbers has the same labels, not just 0, 1, 2, on both axes."""
+    if frame.index is None or not frame.num_rows == len(frame.names) == len(set(frame.names)):
+        return False
+    return (
+        list(frame.index) == frame.names != list(range(frame.num_rows))
+        and not any(map(checks.is_missing, frame.names))
+        and all(_holds_numbers(frame.read(place, 1)) for place in range(frame.num_rows))
+    )
 
 
 def _is_numbering(frame: Frame) -> bool:
@@ -49,18 +63,20 @@ def _refuse_partial_pivot(frame: Frame) -> None:
 
 
 def _edges_of(frame: Frame, matrix: Matrix) -> Edges:
-    """One column at a time, so that the matrix is never copied whole."""
     first = matrix.first_column
     row_labels = frame.cells(first - 1, frame.num_rows) if first else []
     # Compared as text: read_csv makes numbers of row labels, but never of column names.
     rows, columns = matrices.vertices_of(matrix, list(map(str, row_labels)))
     positions = {label: at for at, label in enumerate(rows)}
-    sources = [_filled_rows(frame, place) for place in range(first, len(frame.names))]
-    targets = np.array([positions[label] for label in columns], np.int32)
     labels = frame.names[first:] if rows is matrix.column_labels else row_labels
-    return Edges(
-        np.concatenate(sources), targets.repeat(list(map(len, sources))), Labels.of_objects(labels)
-    )
+    return _arcs_of(frame, first, [positions[label] for label in columns], labels)
+
+
+def _arcs_of(frame: Frame, first_column: int, targets: Sequence[int], labels: list[Any]) -> Edges:
+    """One column at a time, so that the matrix is never copied whole."""
+    sources = [_filled_rows(frame, place) for place in range(first_column, len(frame.names))]
+    repeated = np.array(targets, np.int32).repeat(list(map(len, sources)))
+    return Edges(np.concatenate(sources), repeated, Labels.of_objects(labels))
 
 
 def _filled_rows(frame: Frame, place: int) -> NDArray[np.int32]:

@@ -53,7 +53,8 @@ def number_table(
     if len(lone):
         doubts.append(outcome.lone_rows(len(lone), f"row {lone[0]}, counted from 0"))
     if isinstance(edges.labels[0], str):
-        doubts += outcome.lookalikes([name for name in edges.labels if isinstance(name, str)])
+        names = [name for name in edges.labels if isinstance(name, str)]
+        doubts += outcome.lookalikes(names) + outcome.missing_marks(names, "make such cells null")
     if ends.direction is not None:
         is_arc = np.delete(_directions(frame, ends.direction), lone)
         edges, is_directed = (

@@ -37,7 +37,7 @@ class OpenFile:
         except UnicodeError as error:
             advice = 'open it in binary mode, "rb"'
             raise GraphError(f"{self.name}: cannot be read as text: {error}; {advice}") from None
-        except (ValueError, OSError) as error:  # it is closed, or open only for writing
+        except (ValueError, OSError, LookupError, TypeError) as error:  # it is closed, or no file
             raise GraphError(f"{self.name}: cannot be read: {error}") from error
         if not isinstance(data, str | bytes):
             raise GraphError(f"{self.name}: reading it gives neither text nor bytes")

@@ -50,7 +50,10 @@ def refuse(text: Text) -> None:
     if _is_tgf(lines, text.source.suffix, text.sample.is_whole):
         found.append(("TGF", _TGF_REMEDY))
     for name, remedy in found:
-        raise GraphError(f"{text.name}: it is {name}, which cannot be read; {remedy}")
+        raise GraphError(
+            f"{text.name}: it is {name}, which cannot be read; {remedy}. "
+            'If it is an edge list after all, pass format="edgelist"'
+        )
 
 
 def _is_tgf(lines: list[bytes], suffix: str, is_whole: bool) -> bool:

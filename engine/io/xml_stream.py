@@ -137,9 +137,9 @@ class XmlReader:
         for run in re.finditer(rf"(?:{runs.element.pattern}\s*+)++", chunk, runs.element.flags):
             self._feed(chunk[done : run.start()])
             done = run.start()
-            is_in_comment = self._parser.CurrentByteIndex != self._fed_bytes
-            is_text = is_in_comment or self._is_in_cdata
-            if self.path[-1:] == [runs.parent] and not (is_text or self._skipped_depth):
+            if self._parser.CurrentByteIndex != self._fed_bytes:
+                break  # within a comment, which Expat scans from its start each time it is fed
+            if self.path[-1:] == [runs.parent] and not (self._is_in_cdata or self._skipped_depth):
                 runs.take(runs.element.findall(chunk, *run.span()))
                 self._feed("\n" * chunk.count("\n", *run.span()))  # for Expat to count
                 done = run.end()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from engine.errors import GraphError
-from engine.layout import matrices, names, scores
+from engine.layout import kinds, matrices, names, scores
 from engine.layout.sample import CLEAR_LEAD, Column, Sample, columns_of
 from engine.layout.scores import Pair
 from engine.support import checks
@@ -50,7 +50,9 @@ def choose_ends(sample: Sample, asked: Columns | None, reads_direction: bool) ->
 
     others = [column for column in columns if column.at not in pair and reads_direction]
     direction = next((column.at for column in others if column.is_direction), None)
-    flags = [column for column in others if column.is_named(names.TWO_WAY_FLAG)]
+    flags = [
+        each for each in others if each.is_named(names.TWO_WAY_FLAG) and each.holds(kinds.FLAG)
+    ]
     if flags and direction is None:
         doubts.append(
             f"column {flags[0]} may say which edges go both ways, but it was ignored; pass "
@@ -80,15 +82,29 @@ def _weigh(sample: Sample, columns: list[Column]) -> tuple[Pair, Pair | None, bo
         return roles or (0, 1), None, roles is not None
     points = scores.score_pairs(columns)
     if roles and not all(scores.holds_times(columns[at]) for at in roles):
-        # from_city and to_city can also describe two ends that stand before them.
-        first = scores.num_row_keys(columns)
-        earlier = first, first + 1
-        if first in roles or points[earlier] <= 0:
-            return roles, None, True
-        is_linked = points[earlier] >= scores.LINKED
-        return (earlier, roles, False) if is_linked else (roles, earlier, True)
+        return _weigh_roles(columns, roles, points)
     best, second = sorted(points, key=points.__getitem__, reverse=True)[:2]  # a tie keeps the order
     return best, second if points[best] - points[second] < CLEAR_LEAD else None, False
+
+
+def _weigh_roles(
+    columns: list[Column], roles: Pair, points: dict[Pair, float]
+) -> tuple[Pair, Pair | None, bool]:
+    """from_city and to_city can also describe two ends that stand before them."""
+    first = scores.num_row_keys(columns)
+    earlier = first, first + 1
+    if first in roles:
+        return roles, None, True
+    if points[earlier] >= scores.LINKED:
+        return earlier, roles, False
+    source, target = (columns[at] for at in roles)
+    if first + 1 in roles or source.overlap(target) > scores.FEW:
+        return roles, earlier if points[earlier] > 0 else None, True
+    if points[earlier] <= -CLEAR_LEAD:
+        return roles, None, True
+    fewest = min(scores.FEW, *(len(columns[at].values) for at in earlier))
+    are_categories = max(len(source.values), len(target.values)) <= fewest
+    return (earlier, roles, False) if are_categories else (roles, earlier, True)
 
 
 def _doubts_about(

@@ -7,6 +7,10 @@ from functools import lru_cache
 SPREADSHEET_ERROR = r"#(?:REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)"
 IS_DIRECTED = {"directed": True, "undirected": False, "mutual": False}  # Gephi's types of edge
 SIF_RELATIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"}  # Cytoscape's
+DATE = re.compile(r"(?:1[89]|20)\d\d[-/]\d\d?[-/]\d\d?.*|\d\d?[./]\d\d?[./]\d{4}.*")
+FLAG = re.compile(
+    r"(?i)-?[012](?:\.0)?|[ynftb]{1,2}|yes|no|true|false|.*(?:way|both|direct|ward).*"
+)
 
 _INTEGER = re.compile(r"([-+]?[0-9]{1,1000})(?:\.0*)?")
 _SCIENTIFIC = re.compile(r"([-+]?[0-9])(?:\.([0-9]{1,40}))?[eE]\+?(0?[0-9]|1[0-4])")

@@ -1,6 +1,7 @@
 """Weighs the reading "it is an adjacency matrix". Above 0 points, it beats the list of edges."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -11,6 +12,10 @@ from engine.support import checks
 
 FEW_COLUMNS = 8  # a list of edges seldom has more columns of numbers
 _CERTAIN = 100
+_NOT_SQUARE = (
+    "but it is not square. If its rows and columns are two kinds of vertex, "
+    "turn it into a list of edges, as pandas's melt does"
+)
 
 
 class Matrix(NamedTuple):
@@ -70,7 +75,7 @@ def doubts_about_edges(sample: Sample, option: str) -> list[str]:
         remedies = {0: 'pass format="matrix"'}  # by the number of rows that it lacks
         if sample.names:
             remedies[1] = "if its first row was taken for a header, read it without one"
-        remedy = remedies.get(size - len(sample.rows), "but it is not square")
+        remedy = remedies.get(size - len(sample.rows), _NOT_SQUARE)
         raise GraphError(f"it looks like a matrix of {size:,} columns; {remedy}")
     if points <= -CLEAR_LEAD or size == len(sample.rows):
         return []
@@ -98,7 +103,9 @@ def vertices_of(matrix: Matrix, row_labels: Sequence[str]) -> tuple[Sequence[str
                 "of the matrix; they have different labels, and must list the same vertices"
             )
     if len(set(rows) - {""}) < max(len(rows), len(columns)):
-        raise GraphError("a label of the matrix is empty or repeated")
+        counts = Counter(rows) | Counter(columns)
+        odd = checks.show("" if "" in counts else max(counts, key=counts.__getitem__))
+        raise GraphError(f"a label of the matrix is empty or repeated: {odd}")
     return rows, columns
 
 

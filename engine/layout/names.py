@@ -27,6 +27,7 @@ _SERIES = [("1", "2", "3"), ("a", "b", "c"), ("i", "j", "k")]
 _FILLER = re.compile(r"\(.*\)|[^a-z0-9]|node|vertex|name|ids?(?![a-z])")
 _NUMBERED_VERTEX = re.compile(r"(?i)(node|vertex|id|user|protein|gene)[ _]?(id)?[ _]?[12ab]")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+")
+_JOINED_ROLE = re.compile(r"^(from|to|src|dst|source|target)(?=[a-z]{3})")  # as in frombus
 _NAMELESS = re.compile(r"|Unnamed: [0-9]+(?:\.[0-9]+)*|\.\.\.[0-9]+")
 _PLACEHOLDER = re.compile(r"(?:[VX]|column_?)?([0-9]{1,9})")  # as R, pandas and polars number them
 
@@ -102,7 +103,7 @@ def spelled_out(name: str) -> str:
 
 def _places(names: Sequence[str]) -> dict[str, int]:
     """Where each name that could be an end's is, spelled out."""
-    spelled = ((at, spelled_out(name)) for at, name in enumerate(names))
+    spelled = ((at, _JOINED_ROLE.sub(r"\1 ", spelled_out(name))) for at, name in enumerate(names))
     return {
         name: at
         for at, name in spelled

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 from engine.layout.ends import EndColumns
 from engine.support import checks
@@ -11,6 +11,7 @@ _FEW_VERTICES = 10
 _IDS_ADVICE = 'pass ids="text" if the zeros count, or ids="integer"'
 _DIGITS = re.compile(r"[0-9]{1,1000}(?=(?:\.0*)?$)")
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u2060\ufeff"))
+_MISSING_MARKS = ("NA", "NULL")
 _ODD_BLANKS = ("  ", "\t", "\n ", " \n")
 
 
@@ -75,6 +76,15 @@ def lookalikes(names: Sequence[str], has_ids_option: bool = False) -> list[str]:
         + '; pass ids="text" if they are two'
         * has_ids_option
     ]
+
+
+def missing_marks(names: Collection[object], remedy: str) -> list[str]:
+    """What R or SQL writes for a missing value is also a name, as NA is Namibia's code."""
+    marks = [mark for mark in _MISSING_MARKS if mark in names]
+    others = (name for name in names if isinstance(name, str) and name not in marks)
+    if not marks or len(names) <= 2 or any(len(name) <= 3 and name.isupper() for name in others):
+        return []
+    return [f"{marks[0]} was read as a vertex, but may mark a missing id; {remedy}"]
 
 
 def _folded(name: str) -> str:

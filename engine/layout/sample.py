@@ -12,8 +12,6 @@ from engine.support import checks
 SAMPLE_ROWS, SAMPLE_COLUMNS = 300, 64  # only so many are searched for clues
 CLEAR_LEAD = 2  # in points; see this package's docstring
 
-_DATE = re.compile(r"(?:1[89]|20)\d\d[-/]\d\d?[-/]\d\d?.*|\d\d?[./]\d\d?[./]\d{4}.*")
-
 
 class Sample(NamedTuple):
     names: Sequence[str]  # the whole header; empty if there is none
@@ -34,7 +32,7 @@ class Column:
     def kind(self) -> str:
         if not self.values:
             return "empty"
-        if self.holds_only(_DATE):
+        if self.holds_only(kinds.DATE):
             return "date"
         if 2 * sum(map(kinds.is_number, self.values)) < len(self.values):
             return "text"
@@ -49,6 +47,9 @@ class Column:
 
     def is_named(self, pattern: re.Pattern[str]) -> bool:
         return pattern.search(self._words) is not None
+
+    def holds(self, pattern: re.Pattern[str]) -> bool:
+        return any(map(pattern.fullmatch, self.values))
 
     def holds_only(self, pattern: re.Pattern[str]) -> bool:
         return bool(self.values) and all(map(pattern.fullmatch, self.values))

@@ -16,7 +16,7 @@ Pair = tuple[int, int]
 
 LINKED = 3  # the least score of first columns whose shared ids are more than chance
 _PASSING = 5  # for passing over a plain column; an odd one costs that much less
-_FEW = 10  # values, as a category has
+FEW = 10  # values, as a category has
 _ENOUGH = 20  # values or rows, for a proportion among them to mean something
 
 _YEAR = re.compile(r"(?:1[89]|20)\d\d")
@@ -41,7 +41,7 @@ def score_pairs(columns: Sequence[Column]) -> dict[Pair, float]:
         oddness[first : first + 2] = [_odd_name(each, first) for each in columns[first : first + 2]]
     for before, middle, after in zip(columns, columns[1:], columns[2:], strict=False):
         oddness[middle.at] = max(oddness[middle.at], _as_relation(before, middle, after))
-    if _is_category(columns[first]) and len(columns[first + 1].values) > _FEW:
+    if _is_category(columns[first]) and len(columns[first + 1].values) > FEW:
         oddness[first] = max(oddness[first], 1.25)
     twins = names.twins([column.name or "" for column in columns])
     # What it costs to take player1 for an end, and not player2.
@@ -94,7 +94,7 @@ def _odd_cells(column: Column) -> float:
 def _is_category(column: Column) -> bool:
     """A few values that keep alternating. The few sources of a sorted list come in runs."""
     num_runs = len(list(groupby(column.cells)))
-    return len(column.values) <= _FEW and num_runs >= max(_ENOUGH, 4 * len(column.values))
+    return len(column.values) <= FEW and num_runs >= max(_ENOUGH, 4 * len(column.values))
 
 
 def _as_relation(before: Column, middle: Column, after: Column) -> float:
@@ -131,7 +131,7 @@ def _likeness(source: Column, target: Column) -> float:
     if has_text:
         return points + (4.5 if shared > 2 and 10 * shared > most else 3.5)
     # Small numbers are shared by chance, as between items and ratings.
-    is_most = shared > 1 and 2 * shared > most and (most > _FEW or 2 * most > len(source.cells))
+    is_most = shared > 1 and 2 * shared > most and (most > FEW or 2 * most > len(source.cells))
     if is_most and shared >= _ENOUGH:
         return points + 3.25
     is_chain = source.counts_rows() and target.counts_rows()

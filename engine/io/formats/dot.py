@@ -11,6 +11,7 @@ from engine.io.text import Text
 from engine.io.tokens import END, Tokens, run_pattern, token_pattern
 from engine.support import checks
 
+_OWN_ID = r"\N"  # as a label
 _GAP = rb"(?:\s++|//[^\n]*+|/\*(?:[^*]|\*(?!/)){0,4096}+\*/)*+"
 _NAME = rb'(?:"(?:[^"\\]|\\.){0,4096}+"|(?:[^\s{,;/]|/(?![*/]))++)?'
 # `graph theory {}` and `graph theory {'weight': 1}` are lines of NetworkX's edge lists.
@@ -144,8 +145,9 @@ class _Parser:
             self._join(sources, targets)
             sources = targets
         attributes = self._attributes()
-        if self._name_attribute in attributes:
-            self.graph.names |= dict.fromkeys(described, attributes[self._name_attribute])
+        name = attributes.get(self._name_attribute or "", _OWN_ID)
+        if self._name_attribute and name != _OWN_ID:
+            self.graph.names |= dict.fromkeys(described, name)
 
     def _operand(self, scope: _Subgraph, first: str | None) -> dict[int, None]:
         """A subgraph, or vertices with commas between, of which `first` was already taken."""

@@ -73,15 +73,11 @@ def _check_text_ids(file_name: str, graph: Graph, dialect: Dialect, options: Loa
     if options.header is None and _has_edge(graph, *header_ids):
         raise GraphError(f"{file_name}: the header {header_ids} occurs again among the edges")
     if options.ids is None:
-        warn(file_name, *outcome.lookalikes(graph.labels.tolist(), has_ids_option=True))
-    if options.ids is None and not dialect.quotes_text and "NA" in graph.labels:
-        is_code = (len(label) <= 3 and label.isupper() for label in graph.labels if label != "NA")
-        if graph.num_vertices > 2 and not any(is_code):  # such as those of Namibia's neighbours
-            warn(
-                file_name,
-                "NA was read as a vertex, but may mark a missing id; remove such rows, or pass "
-                'ids="text" if it is a name',
-            )
+        names = graph.labels.tolist()
+        warn(file_name, *outcome.lookalikes(names, has_ids_option=True))
+        if not dialect.quotes_text:
+            remedy = 'remove such rows, or pass ids="text" if it is a name'
+            warn(file_name, *outcome.missing_marks(names, remedy))
 
 
 def _has_edge(graph: Graph, *ends: str) -> bool:

@@ -25,7 +25,6 @@ _MAX_ID_DEPTH = 8
 _ID_KEYS = ("id", "key", "name", "label")
 _OTHER_ID_KEY = re.compile(r"\w{0,30}(id|index|idx|node|name)", re.IGNORECASE)
 _MAX_OTHER_ID_KEYS = 8
-_SURROGATE = re.compile("[\ud800-\udfff]")  # half a character, which cannot be written out
 _NOT_BLANK = re.compile(r"[^ \t\n]")
 _ON_A_LATER_LINE = re.compile(r"[ \t]*+\n\s*+[\[{]")
 _END_KEYS = (("source", "target"), ("from", "to"))
@@ -155,7 +154,7 @@ def _as_id(value: Any, depth: int = 0) -> Hashable:
         parts = tuple(_as_id(part, depth + 1) for part in value)
         return None if None in parts else parts
     if isinstance(value, str):
-        return None if _SURROGATE.search(value) else value
+        return None if json_tables.SURROGATE.search(value) else value
     return value if type(value) in (int, float) and value == value else None
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from engine.errors import GraphError
 from engine.graph import Graph, from_numbered_edges, id_columns
 from engine.graph.frame_matrix import matrix_edges
-from engine.graph.frames import frame_of
+from engine.graph.frames import as_objects, frame_of
 from engine.graph.table_rows import Gaps
 from engine.io import binary, losses
 from engine.io.ids import EdgeBlock, collect_edges
@@ -62,12 +62,17 @@ def _read_matrix(file: Any, options: LoadOptions) -> tuple[Reading | None, list[
     if options.columns or options.bipartite or file.metadata.num_rows > len(names):
         return None, []
     table = file.read(use_threads=False)
-    if names[-1] == "__index_level_0__":  # where pandas keeps the labels of the rows
-        table = table.add_column(0, "", table[-1])
+    # pandas keeps the labels of the rows in a last column.
+    if names[-1] == "__index_level_0__" or _lists_the_other_columns(table):
+        table = table.add_column(0, "", table[-1]).remove_column(len(names))
     edges, doubts = matrix_edges(frame_of(table))
     if edges is None:
         return None, doubts
     return Reading(from_numbered_edges(edges, options.direction()), "matrix"), doubts
+
+
+def _lists_the_other_columns(table: Any) -> bool:
+    return set(map(str, as_objects(table[-1]))) == set(table.column_names[:-1])
 
 
 def _read_edges(name: str, file: Any, options: LoadOptions, doubts: list[str]) -> Reading:

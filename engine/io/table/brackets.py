@@ -26,7 +26,8 @@ class Unbracketed(Text):
 def has_bracketed_rows(text: Text) -> bool:
     lines = [line for line in text.sample.lines[:50] if line.lstrip()[:1] not in b"#%"]
     rows = [found[1] for found in map(_ROW.match, lines) if found]
-    return 2 * sum(b"," in row for row in rows) > len(lines)
+    is_json = bool(lines) and lines[0].lstrip()[:1] in b"[{" and not _ROW.match(lines[0])
+    return not is_json and 2 * sum(b"," in row for row in rows) > len(lines)
 
 
 def _as_csv(row: re.Match[bytes]) -> bytes:

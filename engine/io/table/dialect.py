@@ -82,10 +82,11 @@ def find_dialect(text: Text, options: LoadOptions) -> Dialect:
         first = parts.body[0][1]
         widths = range(max(2, cells.filled_width(first)), max(2, len(first), len(parts.names)) + 1)
     if is_header_a_guess:
-        (at, names), *body = parts.body
+        rows = parts.body
+        (at, names), *body = rows
         parts = _Parts(names, body, _line_after(at, names))
         headed = _choose_ends(text, parts, options)
-        ends = headed if headed.pair == ends.pair else ends
+        ends = headed if headers.could_be_names(rows, headed.pair, lines, delimiter) else ends
     padded = (len(found[0]) for pair in ids for found in map(_PADDED.match, pair) if found)
     return Dialect(
         delimiter,

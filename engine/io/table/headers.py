@@ -105,6 +105,7 @@ def could_be_names(
     return not (
         (all(has_digits) and not is_twins)
         or not all(map(kinds.is_word, first))
+        or any(map(kinds.DATE.fullmatch, first))
         or len(ids) < 2
         or (delimiter == cells.BLANKS and " {" in lines[rows[0][0]])  # NetworkX's attributes
         or any(ids.intersection(ids_of(row, columns)) for row in later)

@@ -1,5 +1,7 @@
 """What only text leaves in doubt: a header, leading zeros, and formats that resemble tables."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -7,8 +9,10 @@ import engine
 from engine import GraphError, InputWarning
 from engine.io import text
 from engine.io.table import body
+from engine.io.xml_stream import XmlReader
 
 from graph_files import arcs, pairs
+from oracle import arcs_of
 
 
 @pytest.fixture(params=["careful", "arrow", "small blocks"])
@@ -150,3 +154,58 @@ def test_warnings_have_one_class_and_point_at_the_caller(tmp_path, content):
     with pytest.warns(InputWarning) as caught:
         engine.run(path)
     assert [each.filename for each in caught] == [__file__]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '{"nodes": [0, 1, 2, 3],\n"edges": [\n[0, 1],\n[1, 2],\n[2, 3],\n[3, 0],\n[3, 0]\n]}',
+        "[[0, 1],\n [1, 2],\n [2, 3],\n [3, 0]]",
+        "[[0, 1, 2, 3], [1, 2, 3, 0]]",
+        '{"u": [0, 1, 2, 3], "v": [1, 2, 3, 0]}',
+        '{"from_stop": [0, 1, 2, 3], "to_stop": [1, 2, 3, 0]}',
+        '[["source", "target"], [0, 1], [1, 2], [2, 3], [3, 0]]',
+        json.dumps({u: {v: int(v == (u + 1) % 4) for v in range(4)} for u in range(4)}),
+    ],
+)
+def test_shapes_of_json_that_hold_a_cycle(load, content):
+    assert arcs_of(load(content)) == {(0, 1), (1, 2), (2, 3), (3, 0)}
+
+
+@pytest.mark.parametrize(
+    ("content", "doubt"),
+    [
+        ('{"row": [0, 1, 2], "col": [1, 2, 0]}', "could be lists of neighbours"),
+        (
+            '{"vertices": [0, 1, 2, 9], "edges": [[0, 1], [1, 2], [2, 0]]}',
+            '"vertices" were ignored',
+        ),
+    ],
+)
+def test_doubts_about_json(load, content, doubt):
+    with pytest.warns(engine.InputWarning, match=doubt):
+        assert arcs_of(load(content)) == {(0, 1), (1, 2), (2, 0)}
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ('[{"name": "a", "size": 3, "imports": ["b"]}]', "'imports' holds lists"),
+        ('{"name": "root", "children": [{"name": "a", "size": 3}]}', "JSON is read as"),
+        ('{"A": [{"to": "B", "w": 1}], "B": []}', "a neighbour of 'A', is no id"),
+        ('{"edges": []}', "empty"),
+        (r'{"\ud800": ["a"]}', "half a character"),
+    ],
+)
+def test_json_that_only_resembles_a_table(load, content, message):
+    with pytest.raises(engine.GraphError, match=message):
+        load(content, "graph.json")
+
+
+def test_a_comment_full_of_elements_is_fed_to_the_parser_in_few_pieces(load, monkeypatch):
+    fed, feed = [], XmlReader._feed
+    monkeypatch.setattr(XmlReader, "_feed", lambda *a, **k: fed.append(feed(*a, **k)))
+    hidden = '<node id="b"/><edge source="a" target="b"/>\n' * 2000
+    graph = load(f'<graphml><graph><node id="a"/><!--{hidden}--></graph></graphml>')
+    assert graph.num_arcs == 0
+    assert len(fed) < 20

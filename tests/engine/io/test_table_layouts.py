@@ -3,9 +3,11 @@
 import io
 import re
 import warnings
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pytest
 from hypothesis import given, settings
@@ -114,6 +116,9 @@ def both_ways(arcs):
         # R
         ('"from","to" / "a","NA" / "NA","z"', {("a", "NA"), ("NA", "z")}),
         ('from,to / a,"NA" / "NA",z', {("a", "NA"), ("NA", "z")}),
+        ("a,b,2020-01-01 / x,y,2020-01-02 / y,z,2020-01-02", {("a", "b"), ("x", "y"), ("y", "z")}),
+        ("no,line,frombus,tobus / 7,x,0,1 / 8,y,1,2", NUMBERED_PATH),
+        ("from,to,direction / a,b,north / b,c,east", PATH),
         ("from,to / ZA,NA / NA,BW", {("ZA", "NA"), ("NA", "BW")}),
     ],
 )
@@ -204,6 +209,11 @@ def advised_options(message):
         ("id,name,boss / 0,a,1 / 1,b,2", {("0", "a"), ("1", "b")}, NUMBERED_PATH),
         ("0 7 8 / 1 8 9 / 2 9 7", {(0, 7), (1, 8), (2, 9)}, {(7, 8), (8, 9), (9, 7)}),
         ("x a b 1 / y b c 1", {("x", "a"), ("y", "b")}, PATH),
+        (
+            "payer,payee,from_currency,to_currency / a,x,USD,EUR / b,y,EUR,USD / c,x,USD,EUR",
+            {("a", "x"), ("b", "y"), ("c", "x")},
+            both_ways({("USD", "EUR")}),
+        ),
     ],
 )
 def test_a_doubt_keeps_the_plain_reading_and_names_both_options(load, content, kept, other):
@@ -227,6 +237,7 @@ def test_a_doubt_keeps_the_plain_reading_and_names_both_options(load, content, k
             "a matrix that is not square",
         ),
         ("from,to / a,b / b,NA / NA,z", UserWarning, "NA was read as a vertex"),
+        ("from,to / a,NULL / b,a", UserWarning, "NULL was read as a vertex"),
         ("0 2 -1 -1 / 2 0 3 -1 / -1 3 0 4 / -1 -1 4 0", UserWarning, "the graph is complete"),
     ],
 )
@@ -423,3 +434,31 @@ def test_an_attribute_taken_for_an_end_is_doubted(tmp_path, content, doubt):
     with pytest.warns(UserWarning, match=doubt):
         doubted = engine.load(path)
     assert arcs_of(engine.load(path, columns=(0, 1))) == arcs_of(doubted)
+
+
+def test_a_header_that_is_a_guess_helps_to_choose_the_columns(load):
+    rows = "name,image,id,parentId / A,a.png,O-1, / B,b.png,O-2,O-1 / C,c.png,O-3,O-1 / D,d,O-4,O-2"
+    with pytest.warns(engine.InputWarning):
+        assert arcs_of(load(lines(rows))) == {("O-2", "O-1"), ("O-3", "O-1"), ("O-4", "O-2")}
+
+
+@pytest.mark.parametrize("title", [None, "name"])
+def test_a_matrix_that_pandas_saved_as_parquet(load, title):
+    index = pd.Index(list("abc"), name=title)
+    content = pd.DataFrame(np.eye(3, k=1), index, list("abc")).to_parquet()
+    assert arcs_of(load(content)) == PATH
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns"),
+    [
+        (["", "a", "b"], ["", "a", "b"]),
+        ([1.0, 2.0, 3.0], [1, 2, 3]),
+        2 * [pd.MultiIndex.from_tuples([(0, "a"), (0, "b"), (1, "a")])],
+        (["a"], ["a"]),
+    ],
+)
+def test_a_frame_with_the_same_labels_on_both_axes_is_a_matrix(rows, columns):
+    graph = engine.Graph.from_table(pd.DataFrame(np.eye(len(rows), k=1), rows, columns))
+    assert list(map(repr, graph.labels.tolist())) == list(map(repr, columns))
+    assert arcs_of(graph) == set(pairwise(columns))
