@@ -10,6 +10,8 @@ from importlib.util import find_spec
 from threading import RLock
 from typing import TYPE_CHECKING
 
+from engine.old_pickles import add_old_modules
+
 # Each name is imported on first use, so that the command handles Ctrl-C before NumPy loads.
 _EXPORTS = {
     "algorithms.all_paths": ["all_shortest_paths", "count_shortest_paths"],
@@ -91,7 +93,9 @@ else:
         return __all__
 
 
-__version__ = "0.1.0"
+add_old_modules()
+
+__version__ = "0.2.0"
 
 __all__ = [
     "Beamer",

@@ -291,6 +291,8 @@ class Result:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
+        if "_query" in state:  # as the first release called them
+            self._options = vars(self).pop("_query")
         if "levels" in state:
             self.levels = self.levels.astype(np.int32, copy=False)
 
