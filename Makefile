@@ -30,14 +30,14 @@ SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 COPY_TO = mkdir -p $(1) && git ls-files --cached --others --exclude-standard \
 	| tar -cf - -T - | tar -xf - -C $(1)
 
-.PHONY: run test quick suite lint sanitize mutants lock bench bench-baseline bench-compare clean
+.PHONY: run test quick suite lint docs sanitize mutants lock bench bench-baseline bench-compare clean
 .PHONY: sanitize-threads test-lowest test-toolchains test-arm cross-compile
 
 run: $(VENV)/with-nothing
 	$(BIN)/bfs-engine run kronecker:18 --source 0 --verify --trace
 
 test: $(VENV)/with-dev
-	@$(MAKE) --no-print-directory --jobs=2 lint suite
+	@$(MAKE) --no-print-directory --jobs=2 suite lint docs
 
 quick: $(VENV)/with-dev
 	$(PYTEST) --quiet --quick
@@ -50,6 +50,10 @@ lint: $(VENV)/with-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/cython-lint $(CYTHON_SOURCES)
 	$(BIN)/mypy
+
+docs: $(VENV)/with-dev
+	rm -rf build/pages && mkdir -p build/pages && cp -R README.md CONTRIBUTING.md docs build/pages
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 
 # The oldest release that pyproject.toml allows of each library, in an environment of its own.
 test-lowest: $(VENV)/with-lock

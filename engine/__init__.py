@@ -1,8 +1,9 @@
 """Breadth-first search on large graphs.
 
->>> import engine
->>> engine.run(engine.generate.chain(4), source=1).levels
-array([1, 0, 1, 2], dtype=int32)
+Examples:
+    >>> import engine
+    >>> engine.run(engine.generate.chain(4), source=1).levels
+    array([1, 0, 1, 2], dtype=int32)
 """
 
 from importlib import import_module

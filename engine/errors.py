@@ -4,22 +4,24 @@
 class EngineError(Exception):
     """The base of every error that the engine raises on purpose. Catch it to catch them all.
 
-    >>> import engine
-    >>> try:
-    ...     engine.generate.chain(0)
-    ... except EngineError as error:
-    ...     print(error)
-    the graph is empty: it has 0 vertices
+    Examples:
+        >>> import engine
+        >>> try:
+        ...     engine.generate.chain(0)
+        ... except EngineError as error:
+        ...     print(error)
+        the graph is empty: it has 0 vertices
     """
 
 
 class GraphError(EngineError, ValueError):
     """A graph, a file or an argument is bad. The message names the file, line or value.
 
-    >>> import engine
-    >>> engine.run(engine.generate.chain(3), source=7)
-    Traceback (most recent call last):
-    engine.errors.GraphError: 7 is not a vertex; the labels are 0, 1, 2
+    Examples:
+        >>> import engine
+        >>> engine.run(engine.generate.chain(3), source=7)
+        Traceback (most recent call last):
+        engine.errors.GraphError: 7 is not a vertex; the labels are 0, 1, 2
     """
 
 
@@ -56,12 +58,13 @@ class CapacityError(EngineError, MemoryError):
         needed: The bytes that the work would take.
         available: The bytes that were free, on the host or on the GPU.
 
-    >>> import engine
-    >>> try:
-    ...     engine.generate.kronecker(30, edge_factor=10**6)
-    ... except CapacityError as error:
-    ...     error.needed > error.available
-    True
+    Examples:
+        >>> import engine
+        >>> try:
+        ...     engine.generate.kronecker(30, edge_factor=10**6)
+        ... except CapacityError as error:
+        ...     error.needed > error.available
+        True
     """
 
     def __init__(self, message: str, needed: int, available: int) -> None:

@@ -26,8 +26,9 @@ def kronecker(scale: int, edge_factor: int = 16, *, seed: int = 0, directed: boo
         GraphError: An argument is out of range.
         CapacityError: The graph does not fit in memory.
 
-    >>> kronecker(10).num_vertices
-    1024
+    Examples:
+        >>> kronecker(10).num_vertices
+        1024
     """
     return _build(generated_edges.kronecker(scale, edge_factor, seed=seed, directed=directed))
 
@@ -44,8 +45,9 @@ def uniform(scale: int, edge_factor: int = 16, *, seed: int = 0, directed: bool 
     Raises:
         GraphError, CapacityError: As for `kronecker`.
 
-    >>> uniform(10, edge_factor=4, seed=1).num_vertices
-    1024
+    Examples:
+        >>> uniform(10, edge_factor=4, seed=1).num_vertices
+        1024
     """
     return _build(generated_edges.uniform(scale, edge_factor, seed=seed, directed=directed))
 
@@ -66,8 +68,9 @@ def erdos_renyi(n: int, p: float, *, seed: int = 0, directed: bool = False) -> G
         GraphError: An argument is out of range.
         CapacityError: The graph does not fit in memory.
 
-    >>> erdos_renyi(4, 1.0)
-    <Graph: 4 vertices, 12 arcs, undirected>
+    Examples:
+        >>> erdos_renyi(4, 1.0)
+        <Graph: 4 vertices, 12 arcs, undirected>
     """
     return _build(generated_edges.erdos_renyi(n, p, seed=seed, directed=directed))
 
@@ -87,8 +90,9 @@ def grid(rows: int, columns: int | None = None, *, directed: bool = False) -> Gr
         GraphError: A size is below 1, or there would be more than 2**31 - 1 vertices.
         CapacityError: The graph does not fit in memory.
 
-    >>> grid(2, 3)
-    <Graph: 6 vertices, 14 arcs, undirected>
+    Examples:
+        >>> grid(2, 3)
+        <Graph: 6 vertices, 14 arcs, undirected>
     """
     return _build(generated_edges.grid(rows, columns, directed=directed))
 
@@ -107,8 +111,9 @@ def chain(n: int, *, directed: bool = False) -> Graph:
         GraphError: `n` is not from 1 to 2**31 - 1.
         CapacityError: The graph does not fit in memory.
 
-    >>> chain(4)
-    <Graph: 4 vertices, 6 arcs, undirected>
+    Examples:
+        >>> chain(4)
+        <Graph: 4 vertices, 6 arcs, undirected>
     """
     return _build(generated_edges.chain(n, directed=directed))
 
@@ -127,8 +132,9 @@ def star(n: int, *, directed: bool = False) -> Graph:
         GraphError: `n` is not from 1 to 2**31 - 1.
         CapacityError: The graph does not fit in memory.
 
-    >>> star(4, directed=True)
-    <Graph: 4 vertices, 3 arcs, directed>
+    Examples:
+        >>> star(4, directed=True)
+        <Graph: 4 vertices, 3 arcs, directed>
     """
     return _build(generated_edges.star(n, directed=directed))
 

@@ -49,7 +49,8 @@ CPU_PATHS = {
 }
 
 # Scripts, which cannot be imported in search of doctests.
-collect_ignore = ["engine/distributed/on_ranks.py", "mutants/run.py"]
+collect_ignore_glob = ["engine/distributed/*on_ranks.py"]
+collect_ignore = ["mutants/run.py"]
 if CPU_ONLY:
     collect_ignore += ["gpu", "simulator", "engine/backends/gpu"]
     collect_ignore += ["engine/graph/test_device_input.py"]  # which imports CuPy

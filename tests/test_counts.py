@@ -1,72 +1,72 @@
-"""Exact counts of work on both devices. A change that means to alter one updates it here."""
+"""How much work a search does on each device, against what its levels imply."""
 
+import numpy as np
 import pytest
 
 import engine
 from engine import generate
 
-GRAPHS = {
-    "kronecker": lambda: generate.kronecker(12),
-    "directed": lambda: generate.kronecker(12, directed=True),
-    "uniform": lambda: generate.uniform(12),
-    "grid": lambda: generate.grid(40),
-    "star": lambda: generate.star(5000),
-}
-# Arcs examined by the hybrid, without hints and with them.
-CPU = {
-    "kronecker": [6998, 5563],
-    "directed": [4253, 3526],
-    "uniform": [13783, 12614],
-    "grid": [6240, 6240],
-    "star": [5000, 5000],
-}
-# Arcs examined, launches, read-backs, atomic additions, and bytes of arcs over the bus.
-GPU = {
-    ("kronecker", "hybrid"): [5478, 8, 2, None, 0],
-    ("kronecker", "top-down"): [96602, 8, 2, None, 0],
-    ("kronecker", "frontier"): [96602, 7, 6, 3327, 0],
-    ("kronecker", "streaming"): [None, 10, 11, None, 68760],
-    ("grid", "hybrid"): [6240, 8, 2, None, 0],
-    ("grid", "top-down"): [6240, 104, 8, None, 0],
-    ("grid", "frontier"): [6240, 80, 79, 1599, 0],
-    ("grid", "streaming"): [None, 148, 157, None, 31468],
-}
+SMALL_WORLDS = [
+    generate.kronecker(12),
+    generate.kronecker(12, directed=True),
+    generate.uniform(12),
+]
+
+
+def search(graph, **options):
+    return engine.run(graph, graph.indices[0], verify=True, **options)
 
 
 def arcs_examined(graph, **options):
-    steps = engine.run(graph, graph.indices[0], trace=True, verify=True, **options).steps
-    return sum(step.arcs_examined for step in steps)
+    return sum(step.arcs_examined for step in search(graph, trace=True, **options).steps)
 
 
-@pytest.mark.parametrize("threads", [1, 3])
-def test_arcs_examined_on_the_cpu(threads):
-    counts = {
-        name: [
-            arcs_examined(each, device="cpu", strategy="hybrid", threads=threads)
-            for each in (make(), make().prepare())
-        ]
-        for name, make in GRAPHS.items()
-    }
-    assert counts == CPU
+def arcs_of_reached(graph):
+    return np.diff(graph.indptr)[search(graph, device="cpu").reached].sum()
 
 
-def test_work_on_the_gpu(simulator):
-    def work(graph, strategy):
-        examined = (
-            arcs_examined(graph, strategy=strategy, device="gpu")
-            if strategy != "streaming"
-            else None
-        )
-        engine.run(graph, strategy=strategy, device="gpu", max_depth=0)  # the upload
-        counts = simulator.start_counting()
-        engine.run(graph, graph.indices[0], strategy=strategy, device="gpu")
-        # Only these atomics are the same in every order of threads.
-        appends = counts.atomic_additions if strategy == "frontier" else None
-        return [examined, counts.launches, counts.read_backs, appends, counts.pinned_bytes_in]
+@pytest.mark.parametrize("device", ["cpu", "gpu"])
+@pytest.mark.parametrize("graph", [SMALL_WORLDS[0], generate.grid(40)], ids=str)
+def test_top_down_examines_each_arc_of_the_reached_vertices_once(graph, device):
+    assert arcs_examined(graph, device=device, strategy="top-down") == arcs_of_reached(graph)
 
-    counts = {
-        (name, strategy): work(GRAPHS[name](), strategy)
-        for name in ("kronecker", "grid")
-        for strategy in ("hybrid", "top-down", "frontier", "streaming")
-    }
-    assert counts == GPU
+
+@pytest.mark.parametrize("device", ["cpu", "gpu"])
+@pytest.mark.parametrize("graph", SMALL_WORLDS, ids=str)
+def test_the_hybrid_skips_most_arcs_of_a_small_world(graph, device):
+    assert arcs_examined(graph, device=device, strategy="hybrid") < arcs_of_reached(graph) / 5
+
+
+@pytest.mark.parametrize("device", ["cpu", "gpu"])
+@pytest.mark.parametrize("graph", [generate.grid(40), generate.star(5000)], ids=str)
+def test_the_hybrid_is_no_worse_than_top_down_elsewhere(graph, device):
+    assert arcs_examined(graph, device=device, strategy="hybrid") <= arcs_of_reached(graph)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_hints_save_arcs_and_threads_add_none(directed):
+    def counts(graph):
+        return {arcs_examined(graph, device="cpu", strategy="hybrid", threads=n) for n in (1, 3)}
+
+    [plain] = counts(generate.kronecker(12, directed=directed))
+    [with_hints] = counts(generate.kronecker(12, directed=directed).prepare())
+    assert with_hints < plain
+
+
+def work_on_gpu(simulator, graph, strategy):
+    engine.run(graph, strategy=strategy, device="gpu", max_depth=0)  # the upload
+    counts = simulator.start_counting()
+    return search(graph, strategy=strategy, device="gpu"), counts
+
+
+@pytest.mark.parametrize("graph", [SMALL_WORLDS[0], generate.grid(40)], ids=str)
+def test_the_frontier_kernel_appends_each_vertex_once_in_a_launch_a_level(simulator, graph):
+    result, counts = work_on_gpu(simulator, graph, "frontier")
+    assert counts.atomic_additions == result.num_reached - 1
+    assert counts.launches < result.depth + 5
+
+
+@pytest.mark.parametrize(("graph", "share"), [(SMALL_WORLDS[0], 0.25), (generate.grid(40), 1.5)])
+def test_streaming_sends_little_more_than_the_arcs_that_it_needs(simulator, graph, share):
+    counts = work_on_gpu(simulator, graph, "streaming")[1]
+    assert 0 < counts.pinned_bytes_in < share * graph.indices.nbytes

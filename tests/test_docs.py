@@ -10,6 +10,8 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from markdown_it import MarkdownIt
 
+import engine
+
 from support import ROOT
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
@@ -86,3 +88,8 @@ def test_the_check_finds_each_kind_of_broken_link(tmp_path):
     for command in ["init", "--quiet"], ["add", "page.md", "other.md"]:
         subprocess.run(["git", *command], cwd=tmp_path, check=True)
     assert broken_links(page, published_paths(tmp_path)) == [*faults, untracked, lost]
+
+
+def test_the_reference_lists_every_public_name():
+    listed = re.findall(r"^::: engine\.(\w+)$", (ROOT / "docs/reference.md").read_text(), re.M)
+    assert sorted(listed) == sorted(engine.__all__)

@@ -42,9 +42,10 @@ def all_shortest_paths(
     Raises:
         GraphError: As for `shortest_path`, before the first path is asked for.
 
-    >>> from engine import generate
-    >>> list(all_shortest_paths(generate.grid(2), 0, 3))
-    [[0, 1, 3], [0, 2, 3]]
+    Examples:
+        >>> from engine import generate
+        >>> list(all_shortest_paths(generate.grid(2), 0, 3))
+        [[0, 1, 3], [0, 2, 3]]
     """
     graph = as_graph(graph)
     dag = _find_dag(graph, source, target, avoid)
@@ -65,9 +66,10 @@ def count_shortest_paths(
     Raises:
         GraphError: As for `shortest_path`.
 
-    >>> from engine import generate
-    >>> count_shortest_paths(generate.grid(40), 0, 40 * 40 - 1)
-    27217014869199032015600
+    Examples:
+        >>> from engine import generate
+        >>> count_shortest_paths(generate.grid(40), 0, 40 * 40 - 1)
+        27217014869199032015600
     """
     if (dag := _find_dag(as_graph(graph), source, target, avoid)) is None:
         return 0

@@ -45,9 +45,10 @@ def betweenness(
         GraphError: The graph or an argument is bad, or a source is no vertex.
         CapacityError: Not even one thread's buffers fit in memory.
 
-    >>> from engine import generate
-    >>> betweenness(generate.chain(4))
-    array([0., 4., 4., 0.])
+    Examples:
+        >>> from engine import generate
+        >>> betweenness(generate.chain(4))
+        array([0., 4., 4., 0.])
     """
     graph = as_graph(graph)
     positions = (

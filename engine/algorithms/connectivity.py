@@ -45,11 +45,12 @@ def components(
         DeviceError: The GPU was asked for, and cannot be used.
         CapacityError: The answer does not fit in memory.
 
-    >>> from engine import Graph
-    >>> components(Graph.from_edges([3, 4], [1, 2]))
-    array([0, 1, 2, 1, 2], dtype=int32)
-    >>> components(Graph.from_edges([0, 1, 2], [1, 2, 1]), connection="strong")
-    array([0, 1, 1], dtype=int32)
+    Examples:
+        >>> from engine import Graph
+        >>> components(Graph.from_edges([3, 4], [1, 2]))
+        array([0, 1, 2, 1, 2], dtype=int32)
+        >>> components(Graph.from_edges([0, 1, 2], [1, 2, 1]), connection="strong")
+        array([0, 1, 1], dtype=int32)
     """
     storage, memory_limit = storage_of(as_graph(graph)), check_memory_limit(memory_limit)
     if not isinstance(connection, str) or connection not in ("weak", "strong"):
@@ -81,9 +82,10 @@ def bipartition(graph: GraphLike) -> NDArray[np.bool_] | None:
         GraphError: The graph is bad.
         CapacityError: The answer does not fit in memory.
 
-    >>> from engine import generate
-    >>> bipartition(generate.chain(4))
-    array([False,  True, False,  True])
+    Examples:
+        >>> from engine import generate
+        >>> bipartition(generate.chain(4))
+        array([False,  True, False,  True])
     """
     storage = storage_of(as_graph(graph))
     if _sides.starts_with_odd_cycle(storage.outgoing):
@@ -112,9 +114,10 @@ def reachable(
     Raises:
         GraphError, DeviceError, CapacityError: As for `run`.
 
-    >>> from engine import Graph
-    >>> reachable(Graph.from_edges([0, 1], [1, 2]), 1)
-    array([False,  True,  True])
+    Examples:
+        >>> from engine import Graph
+        >>> reachable(Graph.from_edges([0, 1], [1, 2]), 1)
+        array([False,  True,  True])
     """
     graph = as_graph(graph)
     position = graph.position(source)

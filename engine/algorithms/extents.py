@@ -48,9 +48,10 @@ def diameter(
         GraphError: The graph or an argument is bad.
         CapacityError: The bounds or a search do not fit in memory.
 
-    >>> from engine import generate
-    >>> diameter(generate.grid(30, 40))
-    68
+    Examples:
+        >>> from engine import generate
+        >>> diameter(generate.grid(30, 40))
+        68
     """
     graph, threads = as_graph(graph), check_threads(threads)
     progress = checks.callback(progress, "progress")
@@ -86,9 +87,10 @@ def eccentricities(
     Raises:
         GraphError, CapacityError: As for `diameter`.
 
-    >>> from engine import generate
-    >>> eccentricities(generate.chain(5))
-    array([4, 3, 2, 3, 4], dtype=int32)
+    Examples:
+        >>> from engine import generate
+        >>> eccentricities(generate.chain(5))
+        array([4, 3, 2, 3, 4], dtype=int32)
     """
     graph, threads = as_graph(graph), check_threads(threads)
     return _eccentricities(graph, threads, checks.callback(progress, "progress"), goal=None)

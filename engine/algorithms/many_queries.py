@@ -52,9 +52,10 @@ def pair_distances(
         GraphError: The graph or an argument is bad, an end is no vertex, or the lengths differ.
         CapacityError: A search does not fit in memory.
 
-    >>> from engine import generate
-    >>> pair_distances(generate.chain(5, directed=True), [0, 2, 4], [3, 2, 1])
-    array([ 3,  0, -1], dtype=int32)
+    Examples:
+        >>> from engine import generate
+        >>> pair_distances(generate.chain(5, directed=True), [0, 2, 4], [3, 2, 1])
+        array([ 3,  0, -1], dtype=int32)
     """
     graph = as_graph(graph)
     if isinstance(sources, set | frozenset) or isinstance(targets, set | frozenset):
@@ -96,9 +97,10 @@ def neighborhoods(
         GraphError: The graph or an argument is bad, or a source is no vertex.
         CapacityError: The answer does not fit in memory.
 
-    >>> from engine import generate
-    >>> neighborhoods(generate.chain(9), [0, 4], 1)
-    (array([0, 2, 5]), array([0, 1, 4, 3, 5]), array([0, 1, 0, 1, 1], dtype=int32))
+    Examples:
+        >>> from engine import generate
+        >>> neighborhoods(generate.chain(9), [0, 4], 1)
+        (array([0, 2, 5]), array([0, 1, 4, 3, 5]), array([0, 1, 0, 1, 1], dtype=int32))
     """
     graph = as_graph(graph)
     offsets, members, levels = vertices_within_each(

@@ -58,13 +58,14 @@ def distances(
         DeviceError: The GPU was asked for, and cannot be used.
         CapacityError: The matrix does not fit in memory. `iter_distances` needs no whole one.
 
-    >>> from engine import generate
-    >>> distances(generate.chain(4), [0, 3])
-    array([[0, 1, 2, 3],
-           [3, 2, 1, 0]], dtype=int32)
-    >>> distances(generate.chain(4), [0, 3], targets=[2, 0], max_depth=2)
-    array([[ 2,  0],
-           [ 1, -1]], dtype=int32)
+    Examples:
+        >>> from engine import generate
+        >>> distances(generate.chain(4), [0, 3])
+        array([[0, 1, 2, 3],
+               [3, 2, 1, 0]], dtype=int32)
+        >>> distances(generate.chain(4), [0, 3], targets=[2, 0], max_depth=2)
+        array([[ 2,  0],
+               [ 1, -1]], dtype=int32)
     """
     search = MultiSourceSearch(
         graph, sources, device, reverse, threads, progress, max_depth, targets
@@ -97,9 +98,10 @@ def iter_distances(
     Raises:
         GraphError, DeviceError: As for `distances`. Arguments are checked before the first block.
 
-    >>> from engine import generate
-    >>> [block.shape for block in iter_distances(generate.chain(300))]
-    [(256, 300), (44, 300)]
+    Examples:
+        >>> from engine import generate
+        >>> [block.shape for block in iter_distances(generate.chain(300))]
+        [(256, 300), (44, 300)]
     """
     search = MultiSourceSearch(
         graph, sources, device, reverse, threads, progress, max_depth, targets
@@ -132,9 +134,10 @@ def summarize(
     Raises:
         GraphError, DeviceError, CapacityError: As for `run`.
 
-    >>> from engine import generate
-    >>> summarize(generate.chain(4), [0, 1]).total_distance
-    array([6, 4])
+    Examples:
+        >>> from engine import generate
+        >>> summarize(generate.chain(4), [0, 1]).total_distance
+        array([6, 4])
     """
     search = MultiSourceSearch(graph, sources, device, reverse, threads, progress, max_depth)
     return new_summary(search.graph.num_vertices, search.totals())

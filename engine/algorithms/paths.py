@@ -33,9 +33,10 @@ def shortest_path(
     Raises:
         GraphError: The graph is bad, a label is no vertex, or an end is avoided.
 
-    >>> from engine import generate
-    >>> shortest_path(generate.chain(5), 3, 1)
-    [3, 2, 1]
+    Examples:
+        >>> from engine import generate
+        >>> shortest_path(generate.chain(5), 3, 1)
+        [3, 2, 1]
     """
     graph = as_graph(graph)
     first, last = graph.position(source), graph.position(target)
@@ -61,9 +62,10 @@ def neighborhood(
     Raises:
         GraphError: The graph or an argument is bad, or the source is no vertex.
 
-    >>> from engine import generate
-    >>> neighborhood(generate.chain(9), 4, 1)
-    (array([4, 3, 5]), array([0, 1, 1], dtype=int32))
+    Examples:
+        >>> from engine import generate
+        >>> neighborhood(generate.chain(9), 4, 1)
+        (array([4, 3, 5]), array([0, 1, 1], dtype=int32))
     """
     graph = as_graph(graph)
     hops, reverse = checks.whole_number(hops, "hops", 0), checks.flag(reverse, "reverse")

@@ -47,8 +47,9 @@ def devices() -> dict[str, Device]:
     Returns:
         A Device for "cpu" and for "gpu", which says whether it is usable, and if not, why.
 
-    >>> devices()["cpu"].usable
-    True
+    Examples:
+        >>> devices()["cpu"].usable
+        True
     """
     return {name: backend(name).describe() for name in DEVICES}
 
@@ -65,8 +66,9 @@ def strategies(device: str = "cpu") -> list[str]:
     Raises:
         GraphError: There is no such device.
 
-    >>> strategies("cpu")
-    ['auto', 'top-down', 'bottom-up', 'hybrid']
+    Examples:
+        >>> strategies("cpu")
+        ['auto', 'top-down', 'bottom-up', 'hybrid']
     """
     return list(backend("gpu" if check_device(device) == "auto" else device).strategies)
 

@@ -20,10 +20,11 @@ class FrontierRatio:
     Raises:
         GraphError: The ratio is out of range.
 
-    >>> from engine import generate, run
-    >>> result = run(generate.star(100), switch=FrontierRatio(0.5), device="cpu", trace=True)
-    >>> [step.direction for step in result.steps]
-    ['top-down', 'bottom-up']
+    Examples:
+        >>> from engine import generate, run
+        >>> result = run(generate.star(100), switch=FrontierRatio(0.5), device="cpu", trace=True)
+        >>> [step.direction for step in result.steps]
+        ['top-down', 'bottom-up']
     """
 
     ratio: float = 0.05
@@ -42,9 +43,10 @@ class EdgeRatio:
     Raises:
         GraphError: The ratio is out of range.
 
-    >>> from engine import generate, run
-    >>> run(generate.star(100), switch=EdgeRatio(0.25)).plan.switch
-    EdgeRatio(ratio=0.25)
+    Examples:
+        >>> from engine import generate, run
+        >>> run(generate.star(100), switch=EdgeRatio(0.25)).plan.switch
+        EdgeRatio(ratio=0.25)
     """
 
     ratio: float = 0.1
@@ -66,9 +68,10 @@ class Beamer:
     Raises:
         GraphError: A value is not a positive number.
 
-    >>> from engine import generate, run
-    >>> run(generate.star(100), switch=Beamer(alpha=10)).plan.switch
-    Beamer(alpha=10, beta=18)
+    Examples:
+        >>> from engine import generate, run
+        >>> run(generate.star(100), switch=Beamer(alpha=10)).plan.switch
+        Beamer(alpha=10, beta=18)
     """
 
     alpha: float = 15
@@ -92,9 +95,10 @@ class GuardedBeamer(Beamer):
     Raises:
         GraphError: A value is not a positive number.
 
-    >>> from engine import generate, run
-    >>> run(generate.star(100), switch=GuardedBeamer(beta=24)).plan.switch
-    GuardedBeamer(alpha=6, beta=24)
+    Examples:
+        >>> from engine import generate, run
+        >>> run(generate.star(100), switch=GuardedBeamer(beta=24)).plan.switch
+        GuardedBeamer(alpha=6, beta=24)
     """
 
     alpha: float = 6

@@ -3,9 +3,10 @@
 Every call is collective: all ranks must make it, and if it fails on one, it raises on all. The
 examples are for a program started with `mpiexec -n 4 python program.py`.
 
->>> from engine import distributed
->>> part = distributed.load("web.bfsg")  # doctest: +SKIP
->>> result = distributed.run(part, source=0).gather()  # doctest: +SKIP
+Examples:
+    >>> from engine import distributed
+    >>> part = distributed.load("web.bfsg")
+    >>> result = distributed.run(part, source=0).gather()
 """
 
 from engine.distributed.building import from_edges

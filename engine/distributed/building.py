@@ -50,10 +50,11 @@ def from_edges(
         DeviceError: MPI cannot be used.
         CapacityError: The rows do not fit in a rank's or a machine's memory.
 
-    >>> from mpi4py import MPI  # doctest: +SKIP
-    >>> rank = MPI.COMM_WORLD.rank  # doctest: +SKIP
-    >>> from_edges([rank], [rank + 1]).num_vertices  # doctest: +SKIP
-    5
+    Examples:
+        >>> from mpi4py import MPI
+        >>> rank = MPI.COMM_WORLD.rank
+        >>> from_edges([rank], [rank + 1]).num_vertices
+        5
     """
     group = Group(comm)
     threads = machine.threads_per_rank(group, threads)

@@ -47,8 +47,9 @@ def load(path: str | os.PathLike[str], comm: Any = None, *, threads: int | None 
         DeviceError: MPI cannot be used.
         CapacityError: The rows do not fit in a rank's or a machine's memory.
 
-    >>> load("chain.bfsg")  # doctest: +SKIP
-    <Part: 256 of 1,024 vertices, 511 of 2,046 arcs>
+    Examples:
+        >>> load("chain.bfsg")
+        <Part: 256 of 1,024 vertices, 511 of 2,046 arcs>
     """
     group = Group(comm)
     threads = machine.threads_per_rank(group, threads)

@@ -22,9 +22,10 @@ class Part:
         threads: The number of threads that this rank searches with.
         nbytes: The memory that this rank's rows and hints take.
 
-    >>> from engine import distributed
-    >>> distributed.load("chain.bfsg").positions  # doctest: +SKIP
-    range(0, 256)
+    Examples:
+        >>> from engine import distributed
+        >>> distributed.load("chain.bfsg").positions
+        range(0, 256)
     """
 
     def __init__(

@@ -20,9 +20,10 @@ class PartResult:
         seconds: The time of the search on this rank.
         bytes_received: For each step, the bytes of vertices and bitmaps sent here by other ranks.
 
-    >>> result = distributed.run(part, source=0)  # doctest: +SKIP
-    >>> dict(zip(result.positions, result.levels.tolist()))  # doctest: +SKIP
-    {0: 0, 1: 1, 2: 2, ...}
+    Examples:
+        >>> result = distributed.run(part, source=0)
+        >>> dict(zip(result.positions, result.levels.tolist()))
+        {0: 0, 1: 1, 2: 2, ...}
     """
 
     def __init__(
@@ -54,9 +55,10 @@ class PartResult:
         Raises:
             CapacityError: The whole answer does not fit in rank 0's memory.
 
-        >>> if (whole := result.gather()) is not None:  # doctest: +SKIP
-        ...     print(whole.level_of(3))
-        3
+        Examples:
+            >>> if (whole := result.gather()) is not None:
+            ...     print(whole.level_of(3))
+            3
         """
         part, group = self._part, self._part._partition.group
         levels = group.gather(self.levels, part._partition.bounds)
@@ -78,7 +80,9 @@ class PartResult:
         Returns:
             The edges that all ranks traversed, divided by this rank's seconds.
 
-        >>> print(f"{result.gather_teps() / 1e6:.0f} MTEPS")  # doctest: +SKIP
+        Examples:
+            >>> result.gather_teps() > 0
+            True
         """
         part = self._part
         own = np.diff(part._outgoing.offsets).sum(where=self.levels >= 0, dtype=np.int64)

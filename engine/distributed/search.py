@@ -55,8 +55,9 @@ def run(
         GraphError: An argument is bad, or the ranks disagree about one.
         VerificationError: With `verify`, the result is wrong.
 
-    >>> run(load("chain.bfsg"), source=0).depth  # doctest: +SKIP
-    1023
+    Examples:
+        >>> run(load("chain.bfsg"), source=0).depth
+        1023
     """
     require_part(part)
     group, own = part._partition.group, part.positions

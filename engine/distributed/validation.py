@@ -23,7 +23,8 @@ def validate(part: Part, result: PartResult) -> None:
         VerificationError: The result is wrong. Every rank raises it, naming the same vertex.
         GraphError: `result` is no PartResult of this Part.
 
-    >>> validate(part, run(part, source=0, parents=True))  # doctest: +SKIP
+    Examples:
+        >>> validate(part, run(part, source=0, parents=True))
     """
     require_part(part)
     partition, group, first = part._partition, part._partition.group, part.positions.start

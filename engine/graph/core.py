@@ -38,9 +38,10 @@ class Graph:
     what the input called it. `directed=False` always means "ignore direction": input that is not
     symmetric is made so.
 
-    >>> graph = Graph.from_edges(["ann", "bo"], ["bo", "cy"])
-    >>> graph.num_vertices, graph.position("bo"), graph.labels[2], "di" in graph
-    (3, 1, 'cy', False)
+    Examples:
+        >>> graph = Graph.from_edges(["ann", "bo"], ["bo", "cy"])
+        >>> graph.num_vertices, graph.position("bo"), graph.labels[2], "di" in graph
+        (3, 1, 'cy', False)
     """
 
     __slots__ = ("__weakref__", "_directed", "_labels", "_storage")
@@ -78,8 +79,9 @@ class Graph:
             GraphError: An offset or an index is out of range, or a label is repeated or missing.
                 The message names it.
 
-        >>> Graph.from_csr([0, 2, 2, 3], [1, 2, 0])
-        <Graph: 3 vertices, 3 arcs, directed>
+        Examples:
+            >>> Graph.from_csr([0, 2, 2, 3], [1, 2, 0])
+            <Graph: 3 vertices, 3 arcs, directed>
         """
         directed = checks.flag(directed, "directed")
         if is_device_array(indptr) or is_device_array(indices):
@@ -118,8 +120,9 @@ class Graph:
             GraphError: The two differ in length, or an id is of the wrong type or out of range.
             CapacityError: The graph does not fit in memory.
 
-        >>> Graph.from_edges(["b", "a"], ["c", "b"]).labels
-        Labels(['a', 'b', 'c'])
+        Examples:
+            >>> Graph.from_edges(["b", "a"], ["c", "b"]).labels
+            Labels(['a', 'b', 'c'])
         """
         relabel = None if relabel is None else checks.flag(relabel, "relabel")
         directed = checks.flag(directed, "directed")
@@ -145,8 +148,9 @@ class Graph:
                 mixed with numbers.
             CapacityError: The graph does not fit in memory.
 
-        >>> Graph.from_pairs([(0, 1), (1, 2), (2, 0)])
-        <Graph: 3 vertices, 3 arcs, directed>
+        Examples:
+            >>> Graph.from_pairs([(0, 1), (1, 2), (2, 0)])
+            <Graph: 3 vertices, 3 arcs, directed>
         """
         relabel = None if relabel is None else checks.flag(relabel, "relabel")
         directed = checks.flag(directed, "directed")
@@ -183,10 +187,11 @@ class Graph:
             GraphError: A column is unknown, or an id is of another type. The message names it.
             CapacityError: The graph does not fit in memory.
 
-        >>> import pyarrow
-        >>> trips = pyarrow.table({"km": [340, 880], "from": ["LHR", "CDG"], "to": ["CDG", "TXL"]})
-        >>> Graph.from_table(trips).labels
-        Labels(['CDG', 'LHR', 'TXL'])
+        Examples:
+            >>> import pyarrow
+            >>> trips = {"km": [340, 880], "from": ["LHR", "CDG"], "to": ["CDG", "TXL"]}
+            >>> Graph.from_table(pyarrow.table(trips)).labels
+            Labels(['CDG', 'LHR', 'TXL'])
         """
         from engine.graph import frames, tables  # which most programs never need
 
@@ -215,8 +220,9 @@ class Graph:
                 `diagonal`, has more than 8 axes that are longer than 1.
             CapacityError: The graph does not fit in memory.
 
-        >>> Graph.from_grid([[1, 1], [0, 1]]).neighbors((0, 1)).tolist()
-        [(0, 0), (1, 1)]
+        Examples:
+            >>> Graph.from_grid([[1, 1], [0, 1]]).neighbors((0, 1)).tolist()
+            [(0, 0), (1, 1)]
         """
         edges = grids.grid_edges(mask, checks.flag(diagonal, "diagonal"))
         return from_numbered_edges(edges, False, cls)
@@ -245,8 +251,9 @@ class Graph:
             GraphError: The matrix is not square, is empty, or does not hold numbers; or a label is
                 repeated or missing.
 
-        >>> Graph.from_scipy([[0, 1], [0, 0]], labels=["ann", "bo"]).neighbors("ann").tolist()
-        ['bo']
+        Examples:
+            >>> Graph.from_scipy([[0, 1], [0, 0]], labels=["ann", "bo"]).neighbors("ann").tolist()
+            ['bo']
         """
         directed = checks.flag(directed, "directed")
         if hasattr(matrix, "tocsr") and is_device_array(getattr(matrix, "data", None)):
@@ -273,9 +280,10 @@ class Graph:
         Raises:
             GraphError: It is no NetworkX graph, or has no nodes.
 
-        >>> import networkx
-        >>> Graph.from_networkx(networkx.path_graph("abc"))
-        <Graph: 3 vertices, 4 arcs, undirected>
+        Examples:
+            >>> import networkx
+            >>> Graph.from_networkx(networkx.path_graph("abc"))
+            <Graph: 3 vertices, 4 arcs, undirected>
         """
         if not is_networkx(g):
             raise GraphError(f"not a NetworkX graph: {checks.show(g)}")
@@ -328,8 +336,9 @@ class Graph:
     def degrees(self) -> NDArray[np.int64]:
         """A new array of the number of arcs that leave each vertex, by position. A loop is one.
 
-        >>> Graph.from_edges([0, 0], [1, 2]).degrees
-        array([2, 0, 0])
+        Examples:
+            >>> Graph.from_edges([0, 0], [1, 2]).degrees
+            array([2, 0, 0])
         """
         return np.diff(self.indptr).astype(np.int64, copy=False)
 
@@ -345,8 +354,9 @@ class Graph:
         Raises:
             GraphError: There is no such vertex.
 
-        >>> Graph.from_edges([30], [10], relabel=True).position(30)
-        1
+        Examples:
+            >>> Graph.from_edges([30], [10], relabel=True).position(30)
+            1
         """
         return self._labels._position(label)
 
@@ -362,8 +372,9 @@ class Graph:
         Raises:
             GraphError: There is no such vertex.
 
-        >>> Graph.from_edges(["a", "a"], ["b", "c"]).neighbors("a").tolist()
-        ['b', 'c']
+        Examples:
+            >>> Graph.from_edges(["a", "a"], ["b", "c"]).neighbors("a").tolist()
+            ['b', 'c']
         """
         position, arcs = self.position(v), self._storage.outgoing
         return self._labels._at(arcs.targets[arcs.offsets[position] : arcs.offsets[position + 1]])
@@ -382,9 +393,10 @@ class Graph:
             GraphError: A label is no vertex, or there is none.
             CapacityError: The subgraph does not fit in memory.
 
-        >>> part = Graph.from_edges([0, 1, 2], [1, 2, 3]).subgraph([3, 2, 0])
-        >>> part.labels, part.num_arcs
-        (Labels([0, 2, 3]), 1)
+        Examples:
+            >>> part = Graph.from_edges([0, 1, 2], [1, 2, 3]).subgraph([3, 2, 0])
+            >>> part.labels, part.num_arcs
+            (Labels([0, 2, 3]), 1)
         """
         positions = subgraphs.chosen_positions(self._labels, vertices)
         arcs = subgraphs.induced(self._storage.outgoing, positions)
@@ -406,9 +418,10 @@ class Graph:
             GraphError: A label is no vertex, or a pair is no edge.
             CapacityError: The copy does not fit in memory.
 
-        >>> ring = Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0], directed=False)
-        >>> ring.without([3], [(1, 0)]).degrees
-        array([0, 1, 1, 0])
+        Examples:
+            >>> ring = Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0], directed=False)
+            >>> ring.without([3], [(1, 0)]).degrees
+            array([0, 1, 1, 0])
         """
         arcs = subgraphs.without(
             self._storage.outgoing, self._labels, self._directed, vertices, edges
@@ -426,8 +439,9 @@ class Graph:
         Raises:
             CapacityError: The in-arcs do not fit in memory.
 
-        >>> Graph.from_edges(["a"], ["b"]).reverse().neighbors("b").tolist()
-        ['a']
+        Examples:
+            >>> Graph.from_edges(["a"], ["b"]).reverse().neighbors("b").tolist()
+            ['a']
         """
         storage = self._storage.reversed(default_threads())
         return assemble(storage, self._directed, self._labels, type(self))
@@ -439,8 +453,9 @@ class Graph:
             The columns `source` and `target`, as labels: text, unless all are integers. An
             undirected edge has one row, from its end of lower position.
 
-        >>> Graph.from_edges(["a", "c"], ["b", "b"], directed=False).to_arrow().to_pydict()
-        {'source': ['a', 'b'], 'target': ['b', 'c']}
+        Examples:
+            >>> Graph.from_edges(["a", "c"], ["b", "b"], directed=False).to_arrow().to_pydict()
+            {'source': ['a', 'b'], 'target': ['b', 'c']}
         """
         return self._edge_table().to_arrow()
 
@@ -453,9 +468,10 @@ class Graph:
         Raises:
             EngineError: pandas is not installed.
 
-        >>> Graph.from_edges(["a"], ["b"]).to_pandas()
-          source target
-        0      a      b
+        Examples:
+            >>> Graph.from_edges(["a"], ["b"]).to_pandas()
+              source target
+            0      a      b
         """
         return self._edge_table().to_pandas()
 
@@ -476,8 +492,9 @@ class Graph:
         Raises:
             EngineError: NetworkX is not installed.
 
-        >>> Graph.from_edges(["a"], ["b"]).to_networkx().edges
-        OutEdgeView([('a', 'b')])
+        Examples:
+            >>> Graph.from_edges(["a"], ["b"]).to_networkx().edges
+            OutEdgeView([('a', 'b')])
         """
         return adjacency.to_networkx(self._storage.outgoing, self._labels, self._directed)
 
@@ -487,8 +504,9 @@ class Graph:
         Returns:
             An n x n CSR array, indexed by position, with a 1.0 for each stored arc.
 
-        >>> Graph.from_edges([0], [1]).to_scipy().toarray().tolist()
-        [[0.0, 1.0], [0.0, 0.0]]
+        Examples:
+            >>> Graph.from_edges([0], [1]).to_scipy().toarray().tolist()
+            [[0.0, 1.0], [0.0, 0.0]]
         """
         from scipy.sparse import csr_array
 
@@ -510,8 +528,9 @@ class Graph:
             DeviceError: The GPU was asked for, and cannot be used.
             CapacityError: What is to be built does not fit in memory.
 
-        >>> Graph.from_edges([0], [1]).prepare()
-        <Graph: 2 vertices, 1 arcs, directed>
+        Examples:
+            >>> Graph.from_edges([0], [1]).prepare()
+            <Graph: 2 vertices, 1 arcs, directed>
         """
         from engine.backends import selection  # a higher layer
 

@@ -27,12 +27,13 @@ class Labels(Sequence[Any]):
 
     Comparing them with one label gives a mask by position; with a list or other Labels, one bool.
 
-    >>> from engine import Graph
-    >>> labels = Graph.from_edges(["a", "b"], ["b", "c"]).labels
-    >>> labels[0], labels[[2, 1]].tolist(), "b" in labels
-    ('a', ['c', 'b'], True)
-    >>> labels != "b"
-    array([ True, False,  True])
+    Examples:
+        >>> from engine import Graph
+        >>> labels = Graph.from_edges(["a", "b"], ["b", "c"]).labels
+        >>> labels[0], labels[[2, 1]].tolist(), "b" in labels
+        ('a', ['c', 'b'], True)
+        >>> labels != "b"
+        array([ True, False,  True])
     """
 
     def __init__(self, values: LabelValues) -> None:

@@ -117,7 +117,7 @@ def load(
             not apply to its format. The message names the file, and the line if there is one.
         CapacityError: The graph does not fit in memory.
 
-    Example:
+    Examples:
         >>> import engine, pathlib, tempfile
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     path = pathlib.Path(folder, "tasks.dot")

@@ -48,7 +48,7 @@ def save(graph: GraphLike, path: str | os.PathLike[str]) -> None:
             .bfsg cannot hold.
         CapacityError: Memory ran out.
 
-    Example:
+    Examples:
         >>> import engine, pathlib, tempfile
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     path = pathlib.Path(folder, "chain.mtx.gz")

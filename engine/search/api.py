@@ -77,12 +77,13 @@ def run(
         CapacityError: No way of searching fits in memory.
         VerificationError: With `verify`, the result is wrong.
 
-    >>> from engine import Graph
-    >>> graph = Graph.from_edges(["a", "b", "d"], ["b", "c", "a"])
-    >>> run(graph, "a").to_dict()
-    {'a': 0, 'b': 1, 'c': 2}
-    >>> run(graph, "d", targets=["b"]).to_dict()
-    {'a': 1, 'b': 2, 'd': 0}
+    Examples:
+        >>> from engine import Graph
+        >>> graph = Graph.from_edges(["a", "b", "d"], ["b", "c", "a"])
+        >>> run(graph, "a").to_dict()
+        {'a': 0, 'b': 1, 'c': 2}
+        >>> run(graph, "d", targets=["b"]).to_dict()
+        {'a': 1, 'b': 2, 'd': 0}
     """
     graph = as_graph(graph)
     verify = checks.flag(verify, "verify")
@@ -132,9 +133,10 @@ def plan(
     Raises:
         GraphError, DeviceError, CapacityError: As `run` would before it starts.
 
-    >>> from engine import generate
-    >>> plan(generate.chain(4), device="cpu").strategy
-    'hybrid'
+    Examples:
+        >>> from engine import generate
+        >>> plan(generate.chain(4), device="cpu").strategy
+        'hybrid'
     """
     graph = as_graph(graph)
     checks.flag(verify, "verify")

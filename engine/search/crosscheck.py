@@ -53,10 +53,11 @@ class CrossCheck:
             `problem` found or None, and the `max_depth` at which it was stopped or None.
         unavailable: The reason why each other device or strategy could not run, by its name.
 
-    >>> from engine import generate
-    >>> first = cross_check(generate.chain(4)).runs[0]
-    >>> first.device, first.strategy, first.problem
-    ('cpu', 'auto', None)
+    Examples:
+        >>> from engine import generate
+        >>> first = cross_check(generate.chain(4)).runs[0]
+        >>> first.device, first.strategy, first.problem
+        ('cpu', 'auto', None)
     """
 
     runs: list[CheckedRun]
@@ -94,9 +95,10 @@ def cross_check(graph: GraphLike, source: Hashable | None = None) -> CrossCheck:
     Raises:
         GraphError: The graph is bad, or the source is no vertex.
 
-    >>> from engine import generate
-    >>> cross_check(generate.chain(4)).ok
-    True
+    Examples:
+        >>> from engine import generate
+        >>> cross_check(generate.chain(4)).ok
+        True
     """
     graph = as_graph(graph)
     if source is None:

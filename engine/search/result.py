@@ -43,10 +43,11 @@ class Result:
 
     A pickle holds the labels and a tree of parents, but not the graph.
 
-    >>> from engine import generate, run
-    >>> result = run(generate.chain(4), source=1)
-    >>> result.levels.tolist(), result.depth, result.level_sizes.tolist()
-    ([1, 0, 1, 2], 2, [1, 2, 1])
+    Examples:
+        >>> from engine import generate, run
+        >>> result = run(generate.chain(4), source=1)
+        >>> result.levels.tolist(), result.depth, result.level_sizes.tolist()
+        ([1, 0, 1, 2], 2, [1, 2, 1])
     """
 
     def __init__(
@@ -132,9 +133,10 @@ class Result:
         Raises:
             GraphError: There is no such vertex.
 
-        >>> from engine import Graph, run
-        >>> run(Graph.from_edges(["a", "b"], ["b", "c"]), "a").level_of("c")
-        2
+        Examples:
+            >>> from engine import Graph, run
+            >>> run(Graph.from_edges(["a", "b"], ["b", "c"]), "a").level_of("c")
+            2
         """
         return int(self.levels[self._labels._position(v)])
 
@@ -154,9 +156,10 @@ class Result:
             GraphError: There is no such vertex, or the result was gathered from MPI ranks and has
                 no parents.
 
-        >>> from engine import Graph, run
-        >>> run(Graph.from_edges(["a", "b"], ["b", "c"]), "a").path_to("c")
-        ['a', 'b', 'c']
+        Examples:
+            >>> from engine import Graph, run
+            >>> run(Graph.from_edges(["a", "b"], ["b", "c"]), "a").path_to("c")
+            ['a', 'b', 'c']
         """
         if self.levels[position := self._labels._position(v)] < 0:
             return None
@@ -169,9 +172,10 @@ class Result:
         Returns:
             A dict from each reached vertex's label to its level, in order of position.
 
-        >>> from engine import Graph, run
-        >>> run(Graph.from_edges(["a", "b"], ["b", "c"]), "b").to_dict()
-        {'b': 0, 'c': 1}
+        Examples:
+            >>> from engine import Graph, run
+            >>> run(Graph.from_edges(["a", "b"], ["b", "c"]), "b").to_dict()
+            {'b': 0, 'c': 1}
         """
         positions = np.flatnonzero(self.reached)
         labels = self._labels[positions].tolist()
@@ -189,10 +193,11 @@ class Result:
         Raises:
             GraphError: The result was gathered from MPI ranks, and has no parents.
 
-        >>> from engine import Graph, run
-        >>> tree = run(Graph.from_edges(["a", "a", "b", "d"], ["b", "c", "c", "a"]), "a").tree()
-        >>> tree.labels, tree.neighbors("a").tolist(), tree.num_edges
-        (Labels(['a', 'b', 'c']), ['b', 'c'], 2)
+        Examples:
+            >>> from engine import Graph, run
+            >>> tree = run(Graph.from_edges(["a", "a", "b", "d"], ["b", "c", "c", "a"]), "a").tree()
+            >>> tree.labels, tree.neighbors("a").tolist(), tree.num_edges
+            (Labels(['a', 'b', 'c']), ['b', 'c'], 2)
         """
         return tree_of(self._labels, self._require_parents("a tree"))
 
@@ -207,9 +212,10 @@ class Result:
             are given by label, as text unless all labels are integers. An unreached vertex has
             level -1 and a null parent.
 
-        >>> from engine import Graph, run
-        >>> run(Graph.from_edges(["a"], ["b"]), "b", parents=True).to_arrow().to_pydict()
-        {'vertex': ['a', 'b'], 'level': [-1, 0], 'parent': [None, 'b']}
+        Examples:
+            >>> from engine import Graph, run
+            >>> run(Graph.from_edges(["a"], ["b"]), "b", parents=True).to_arrow().to_pydict()
+            {'vertex': ['a', 'b'], 'level': [-1, 0], 'parent': [None, 'b']}
         """
         return self._table(origins).to_arrow()
 
@@ -225,11 +231,12 @@ class Result:
         Raises:
             EngineError: pandas is not installed.
 
-        >>> from engine import Graph, run
-        >>> run(Graph.from_edges(["a"], ["b"]), "a").to_pandas()
-          vertex  level
-        0      a      0
-        1      b      1
+        Examples:
+            >>> from engine import Graph, run
+            >>> run(Graph.from_edges(["a"], ["b"]), "a").to_pandas()
+              vertex  level
+            0      a      0
+            1      b      1
         """
         return self._table(origins).to_pandas()
 

@@ -47,9 +47,10 @@ class Tuning:
             "default", "best possible" and the best rule of each family.
         curves: For each family of rules, pairs of a threshold and its predicted seconds.
 
-    >>> import engine
-    >>> list(engine.tune(engine.generate.star(99), seconds=0.01).measured)
-    ['default', 'tuned', 'best possible']
+    Examples:
+        >>> import engine
+        >>> list(engine.tune(engine.generate.star(99), seconds=0.01).measured)
+        ['default', 'tuned', 'best possible']
     """
 
     device: str
@@ -71,9 +72,10 @@ class Tuning:
         Returns:
             The dict that `save` writes as JSON: the attributes, a "format" and a "version".
 
-        >>> import engine
-        >>> engine.tune(engine.generate.star(99), seconds=0.01).to_dict()["num_vertices"]
-        99
+        Examples:
+            >>> import engine
+            >>> engine.tune(engine.generate.star(99), seconds=0.01).to_dict()["num_vertices"]
+            99
         """
         record = {each.name: getattr(self, each.name) for each in fields(self)}
         measured = {name: timing._asdict() for name, timing in self.measured.items()}
@@ -89,12 +91,13 @@ class Tuning:
         Raises:
             GraphError: The file cannot be written.
 
-        >>> import engine, tempfile
-        >>> tuning = engine.tune(engine.generate.star(99), seconds=0.01)
-        >>> with tempfile.TemporaryDirectory() as folder:
-        ...     tuning.save(f"{folder}/star.json")
-        ...     Tuning.load(f"{folder}/star.json").best == tuning.best
-        True
+        Examples:
+            >>> import engine, tempfile
+            >>> tuning = engine.tune(engine.generate.star(99), seconds=0.01)
+            >>> with tempfile.TemporaryDirectory() as folder:
+            ...     tuning.save(f"{folder}/star.json")
+            ...     Tuning.load(f"{folder}/star.json").best == tuning.best
+            True
         """
         with replacing(Path(checks.path(path))) as file:
             file.write(encode(self))
@@ -112,9 +115,10 @@ class Tuning:
         Raises:
             GraphError: The file cannot be read, is no tuning, or is of an unknown version.
 
-        >>> Tuning.load("missing.json")
-        Traceback (most recent call last):
-        engine.errors.GraphError: missing.json: cannot be read: No such file or directory
+        Examples:
+            >>> Tuning.load("missing.json")
+            Traceback (most recent call last):
+            engine.errors.GraphError: missing.json: cannot be read: No such file or directory
         """
         name = checks.path(path)
         try:

@@ -36,12 +36,13 @@ def validate(graph: GraphLike, result: Result) -> None:
         VerificationError: The result is wrong for this graph. The message names a vertex.
         GraphError: The graph is bad, or `result` is no Result.
 
-    >>> from engine import generate, run
-    >>> result = run(generate.chain(3))
-    >>> validate(generate.chain(3), result)
-    >>> validate(generate.star(3), result)
-    Traceback (most recent call last):
-    engine.errors.VerificationError: vertex 2 (level 2) has an arc from vertex 0 (level 0)
+    Examples:
+        >>> from engine import generate, run
+        >>> result = run(generate.chain(3))
+        >>> validate(generate.chain(3), result)
+        >>> validate(generate.star(3), result)
+        Traceback (most recent call last):
+        engine.errors.VerificationError: vertex 2 (level 2) has an arc from vertex 0 (level 0)
     """
     if not isinstance(result, Result):
         raise GraphError(f"expected the Result of a search, not {checks.show(result)}")

@@ -61,10 +61,11 @@ def tune(
         GraphError: The graph has no arcs, or an argument is bad.
         DeviceError, CapacityError: As for `run`.
 
-    >>> from engine import generate, run
-    >>> graph = generate.star(99)
-    >>> run(graph, tuning=tune(graph, seconds=0.01)).num_reached
-    99
+    Examples:
+        >>> from engine import generate, run
+        >>> graph = generate.star(99)
+        >>> run(graph, tuning=tune(graph, seconds=0.01)).num_reached
+        99
     """
     graph = as_graph(graph)
     clock = _Clock(checks.positive_number(seconds, "seconds"), progress)

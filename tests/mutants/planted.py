@@ -129,7 +129,7 @@ MUTANTS = [
         "gpu/kernels/next_step.cu",
         "search.next_counters[slot] = 0",
         "const_cast<Count*>(search.last_counters)[slot] = 0",
-        strategies("parts_of_one_row_that_all_find_a_parent"),
+        strategies("blocks_that_start_after_the_first_has_ended"),
     ),
     Mutant(
         "second-launch-forgets-the-firsts-finds",

@@ -47,7 +47,8 @@ if ! cmp -s constraints.txt "$work/installed.txt"; then
     uv pip install --quiet --target "$libraries" --python-version "$version" \
         --python-platform aarch64-manylinux_2_28 --only-binary :all: --constraint constraints.txt \
         --requirements pyproject.toml --extra networkx --extra pandas --extra plot \
-        hypothesis pytest pytest-xdist setuptools threadpoolctl Cython
+        hypothesis pytest pytest-xdist setuptools threadpoolctl Cython \
+        duckdb igraph networkit polars rustworkx
     # Compiling is slow under emulation, and each subprocess would do it again.
     python -m compileall -qq -j0 -x '/tests?/' "$root/usr/lib/python$version" "$libraries" || true
     cp constraints.txt "$work/installed.txt"

@@ -174,10 +174,11 @@ def test_bounded_searches_of_one_large_component_stay_local(monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("dtype", "most"), [(np.int8, 127), (np.int16, 32_767)])
+@pytest.mark.parametrize(
+    ("device", "dtype", "most"),
+    [("cpu", np.int8, 127), ("gpu", np.int8, 127), ("cpu", np.int16, 32_767)],
+)
 def test_a_narrow_type_raises_rather_than_wraps(device, dtype, most):
-    if device == "gpu" and most > 127:
-        pytest.skip("the same code as for int8, and slow in the simulator")
     graph = generate.chain(most + 2, directed=True)
     assert engine.distances(graph, [1], dtype=dtype, device=device)[0, [0, -1]].tolist() == [
         -1,

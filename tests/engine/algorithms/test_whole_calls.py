@@ -42,7 +42,8 @@ def test_public_graphs_as_scipy(public_graphs):
 
 
 def test_public_graphs_as_igraph(public_graphs):
-    igraph = pytest.importorskip("igraph")
+    import igraph
+
     for graph in public_graphs:
         simple = graph.to_scipy().copy()
         simple.sum_duplicates()  # which igraph would count as further paths

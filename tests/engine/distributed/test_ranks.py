@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -43,6 +44,11 @@ def test_on_ranks(tmp_path, ranks):
     script = Path(__file__).with_name("on_ranks.py")
     done = launch(ranks, "-m", "mpi4py", script, tmp_path, cwd=tmp_path)
     assert (done.returncode, done.stdout.count("done")) == (0, ranks), done.stderr
+
+
+def test_the_examples_in_the_docstrings(tmp_path):
+    done = launch(4, "-m", "mpi4py", Path(__file__).with_name("examples_on_ranks.py"), cwd=tmp_path)
+    assert re.fullmatch(r"0 of [1-9]\d+ failed\n", done.stderr), done.stdout + done.stderr
 
 
 def test_the_command_line(tmp_path):

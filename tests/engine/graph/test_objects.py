@@ -164,7 +164,8 @@ class TestOtherLibraries:
         assert arcs_of(graph) == set(expected.to_directed().edges)
 
     def test_igraph(self, arcs_of, directed):
-        igraph = pytest.importorskip("igraph")
+        import igraph
+
         g = igraph.Graph(5, self.EDGES, directed)
         g.delete_vertices(1)
         self.check(arcs_of, g, directed, [0, 1, 2, 3])
@@ -179,14 +180,17 @@ class TestOtherLibraries:
             as_graph(igraph.Graph())
 
     def test_networkit(self, arcs_of, directed):
-        g = pytest.importorskip("networkit").Graph(5, weighted=True, directed=directed)
+        import networkit
+
+        g = networkit.Graph(5, weighted=True, directed=directed)
         for edge in self.EDGES:
             g.addEdge(*edge)
         g.removeNode(1)
         self.check(arcs_of, g, directed, [0, 2, 3, 4])
 
     def test_rustworkx(self, arcs_of, directed):
-        rustworkx = pytest.importorskip("rustworkx")
+        import rustworkx
+
         g = rustworkx.PyDiGraph() if directed else rustworkx.PyGraph()
         g.add_nodes_from("abcde")
         g.add_edges_from_no_data(self.EDGES)

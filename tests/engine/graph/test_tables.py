@@ -21,7 +21,8 @@ from engine import Graph, GraphError
 def make(request):
     """Makes one library's table of a dict of columns."""
     if request.param in ("polars", "lazy"):
-        polars = pytest.importorskip("polars")
+        import polars
+
         return polars.DataFrame if request.param == "polars" else polars.LazyFrame
     return {
         "pandas": pd.DataFrame,
@@ -86,8 +87,16 @@ def test_pandas_types(arcs_of, ids, dtype):
     assert (arcs_of(graph), list(graph.labels)) == ({(ids[0], ids[1]), (ids[1], ids[2])}, ids)
 
 
+def test_a_duckdb_result(arcs_of):
+    import duckdb
+
+    result = duckdb.sql("select 0.5 as km, i as src, i + 1 as dst from range(2) as numbers(i)")
+    assert arcs_of(Graph.from_table(result)) == {(0, 1), (1, 2)}
+
+
 def test_polars_types(arcs_of):
-    pl = pytest.importorskip("polars")
+    import polars as pl
+
     for ids, dtype in ("abc", pl.Categorical), ("abc", pl.Enum([*"zcba"])), ([1, 2, 3], pl.Int128):
         table = pl.DataFrame({"u": [*ids[:2]], "v": [*ids[1:]]}, {"u": dtype, "v": dtype})
         assert arcs_of(Graph.from_table(table)) == {(ids[0], ids[1]), (ids[1], ids[2])}

@@ -237,6 +237,11 @@ def test_many_threads_contend_for_the_same_vertices(strategy, schedule):
     assert check(graph, strategy).level_sizes.tolist() == [1, 64, 64]
 
 
+def test_blocks_that_start_after_the_first_has_ended(simulator):
+    simulator.multiprocessors = 16  # more than the simulator runs at a time
+    assert check(generate.uniform(11), "top-down").num_reached == 2**11
+
+
 @pytest.mark.slow
 @every_strategy
 def test_a_graph_wider_than_the_grid(strategy):
