@@ -109,22 +109,13 @@ sanitize-threads: $(VENV)/with-dev
 mutants: $(VENV)/with-dev
 	$(BIN)/python tests/mutants/run.py $(MUTANTS)
 
+# Every figure of the manual but those of bench.friendster and of the GPU.
+BENCHMARKS ?= preparing questions controls algorithms components shapes loading conversions \
+	overheads busy scaling instruction_sets tuning mpi networkx_backend
+
 bench: $(VENV)/with-bench
 	$(BIN)/python -m bench.compare --chart docs/speed.svg $(GRAPHS)
-	$(BIN)/python -m bench.tuning $(GRAPHS)
-	$(BIN)/python -m bench.preparing
-	$(BIN)/python -m bench.overheads
-	$(BIN)/python -m bench.instruction_sets
-	$(BIN)/python -m bench.components
-	$(BIN)/python -m bench.loading
-	$(BIN)/python -m bench.conversions
-	$(BIN)/python -m bench.questions
-	$(BIN)/python -m bench.controls
-	$(BIN)/python -m bench.shapes
-	$(BIN)/python -m bench.busy
-	$(BIN)/python -m bench.scaling
-	$(BIN)/python -m bench.mpi
-	PYTHONPATH=tests/cudasim $(BIN)/python -m bench.gpu_counts
+	@for name in $(BENCHMARKS); do echo "## $$name"; $(BIN)/python -m bench.$$name || exit; done
 
 bench-baseline: $(VENV)/with-dev
 	mkdir -p $(dir $(BASELINE))

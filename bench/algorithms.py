@@ -27,6 +27,13 @@ Answer = TypeVar("Answer")
 Timers = dict[str, Callable[[], float]]
 
 SOURCES = 64
+GRAPHS = {
+    "diameter": graphs.public("soc", "dblp", "FLA"),
+    "betweenness": graphs.public("soc", "dblp", "FLA"),
+    "strong": ["directed-20", *graphs.public("cnr")],
+    "pairs": graphs.public("dblp"),
+    "neighborhoods": graphs.public("dblp"),
+}
 
 
 def timer(call: Callable[[], Answer], is_right: Callable[[Answer], object]) -> Callable[[], float]:
@@ -144,16 +151,14 @@ def compare(timers: Timers, rounds: int) -> dict[str, str]:
 
 
 @click.command(help=__doc__)
-@click.argument(
-    "question", type=click.Choice(["diameter", "betweenness", "strong", "pairs", "neighborhoods"])
-)
-@click.argument("names", nargs=-1, required=True)
+@click.argument("question", required=False, type=click.Choice(list(GRAPHS)))
+@click.argument("names", nargs=-1)
 @click.option("--rounds", default=3, show_default=True)
-@click.option("--queries", default=100_000, show_default=True, help="Pairs or neighbourhoods.")
-@click.option("--peer-sources", default=SOURCES, show_default=True, help="For betweenness.")
+@click.option("--queries", default=20_000, show_default=True, help="Pairs or neighbourhoods.")
+@click.option("--peer-sources", default=8, show_default=True, help="For betweenness.")
 @click.option("--libraries/--no-libraries", default=True, help="Time NetworKit too.")
 def main(
-    question: str,
+    question: str | None,
     names: tuple[str, ...],
     rounds: int,
     queries: int,
@@ -171,12 +176,13 @@ def main(
             "neighborhoods": lambda matrix: time_neighborhoods(matrix, queries),
         }
         rows = {
-            Path(name).name.split(".")[0]: compare(
-                questions[question](graphs.open_matrix(name)), rounds
+            f"{each}, {graphs.short_name(name)}": compare(
+                questions[each](graphs.open_matrix(name)), rounds
             )
-            for name in names
+            for each in ([question] if question else GRAPHS)
+            for name in names or GRAPHS[each]
         }
-    print_table(rows, corner=question)
+    print_table(rows, corner="question")
 
 
 if __name__ == "__main__":

@@ -19,20 +19,20 @@ from bench.tables import print_table
 from engine.graph import storage_of
 
 # NetworKit and igraph need minutes and many gigabytes to set up anything larger.
-LIBRARY_PEER_ARCS = 40_000_000
-# These take seconds for a search, and vary little from one source to the next.
-SLOW_PEERS, SLOW_PEER_SOURCES = ("SciPy", "NetworKit", "igraph"), 2
+LIBRARY_PEER_ARCS = 20_000_000
+# A contender that has taken so long on a graph gets no further source.
+CONTENDER_SECONDS = 3
 UNPREPARED_SEARCHES = 12
 
 _TABLES = [
     [
         *("engine", "parents", "1 thread", "unprepared", "GAP"),
-        *("GAP / engine", "GAP / parents", "GAP / unprepared", "prepare / GAP"),
+        *("GAP / engine", "GAP / parents", "GAP / unprepared"),
     ],
     ["first call", "SciPy", "NetworKit", "igraph", "GAP / first call", "SciPy / first call"],
     [
         *("vertices", "arcs", "form", "graph MB", "added / graph"),
-        *("in-arcs ms", "prepare ms"),
+        *("in-arcs ms", "prepare ms", "prepare / GAP"),
     ],
 ]
 
@@ -101,13 +101,17 @@ def measure_searches(
         timers["NetworKit"] = peers.networkit_search(matrix, threads)
         timers["igraph"] = peers.igraph_search(matrix)
 
+    for parents in 4 * [False, True]:  # a prepared graph's first searches try each of its forms
+        engine.run(graph, sources[0], parents=parents)
     engine.run(graph, sources[0], verify=True)
     times: dict[str, list[float]] = {name: [] for name in timers}
-    for number, source in enumerate(sources):
+    spent = dict.fromkeys(timers, 0.0)
+    for source in sources:
         reached = engine.run(graph, source).num_reached
-        for name, seconds in timers.items():
-            if number < SLOW_PEER_SOURCES or name not in SLOW_PEERS:
-                times[name].append(seconds(source, reached))
+        for name in (name for name in timers if spent[name] < CONTENDER_SECONDS):
+            started = perf_counter()
+            times[name].append(timers[name](source, reached))
+            spent[name] += perf_counter() - started
     return {name: 1e3 * mean(values) for name, values in times.items()}
 
 
@@ -127,7 +131,7 @@ def describe_times(times: dict[str, float]) -> dict[str, str]:
 
 @click.command()
 @click.argument("names", nargs=-1)
-@click.option("--sources", "count", type=click.IntRange(1), default=8, show_default=True)
+@click.option("--sources", "count", type=click.IntRange(1), default=4, show_default=True)
 @click.option("--libraries/--no-libraries", default=True, help="Time NetworKit and igraph too.")
 @click.option("--chart", type=click.Path(path_type=Path), help="Draw the speeds in this file.")
 def main(names: tuple[str, ...], count: int, libraries: bool, chart: Path | None) -> None:
@@ -147,7 +151,7 @@ def main(names: tuple[str, ...], count: int, libraries: bool, chart: Path | None
     for columns in _TABLES:
         print_table(rows, columns)
     if chart is not None:
-        draw_chart(times, chart)
+        draw_chart({graphs.IN_WORDS.get(name, name): row for name, row in times.items()}, chart)
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ import engine
 from bench import graphs, peers
 from bench.tables import print_table
 
-ROUNDS = 5
+ROUNDS = 3
 
 
 def measure(matrix: peers.Matrix, folder: Path) -> dict[str, str]:

@@ -96,7 +96,7 @@ def time_suggestion(size: int) -> float:
 @click.argument("names", nargs=-1)
 @click.option("--labels", default=10**7, show_default=True, help="Among which one is mistyped.")
 def main(names: tuple[str, ...], labels: int) -> None:
-    public = [name for name in graphs.standard_names() if "FLA" in name or "dblp" in name]
+    public = graphs.public("FLA", "dblp")
     found = {
         graphs.short_name(name): time_graph(name) for name in names or ["kronecker-20", *public]
     }

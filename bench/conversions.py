@@ -61,7 +61,7 @@ GROUPS = {"tables": table_cases, "networkx": networkx_cases, "grids": grid_cases
 
 
 @click.command()
-@click.option("--rounds", default=5, show_default=True)
+@click.option("--rounds", default=3, show_default=True)
 @click.argument("groups", nargs=-1, type=click.Choice(list(GROUPS)))
 def main(rounds: int, groups: tuple[str, ...]) -> None:
     rows = {}

@@ -12,36 +12,40 @@ from scipy.sparse.csgraph import connected_components
 import engine
 from engine import Graph, generate
 
-_GENERATED = [
-    "kronecker-22",
-    "directed-22",
-    "uniform-22",
-    "hub-23",
-    "lattice-2000",
-    "shuffled-2000",
-    "oneway-1500",
-    "osm-700",
-    "maze-1200",
-    "kmer-22",
-    "chain-20",
-    "kronecker-20",
-    "directed-20",
-]
+_GENERATED = {
+    "kronecker-22": "social network (model)",
+    "directed-22": "followers (model)",
+    "uniform-22": "random edges",
+    "hub-23": "one huge hub",
+    "lattice-2000": "street grid",
+    "shuffled-2000": "street grid, shuffled ids",
+    "oneway-1500": "one-way streets",
+    "osm-700": "winding streets",
+    "maze-1200": "maze",
+    "kmer-22": "genome (model)",
+    "chain-20": "one long path",
+}
 # Public graphs, which are looked for in the folder `real` of BFS_TEST_DATA.
-_PUBLIC = [
-    "FLA.gr.xz",
-    "NY.gr.xz",
-    "cnr-2000.npz",
-    "dblp-2010.npz",
-    "soc-Slashdot0902.txt.gz",
-    "wave.graph.bz2",
-]
+_PUBLIC = {
+    "FLA.gr.xz": "Florida's roads",
+    "NY.gr.xz": "New York City's roads",
+    "cnr-2000.npz": "web crawl",
+    "dblp-2010.npz": "co-authors",
+    "soc-Slashdot0902.txt.gz": "Slashdot's users",
+    "wave.graph.bz2": "3D mesh",
+}
+IN_WORDS = {name.split(".")[0]: words for name, words in (_GENERATED | _PUBLIC).items()}
 
 
 def standard_names() -> list[str]:
+    return [*_GENERATED, *public()]
+
+
+def public(*starts: str) -> list[str]:
+    """The paths of the public graphs that are at hand: all, or those whose names start so."""
     folder = os.environ.get("BFS_TEST_DATA")
     files = [Path(folder, "real", name) for name in _PUBLIC] if folder else []
-    return _GENERATED + [str(path) for path in files if path.exists()]
+    return [str(path) for path in files if path.exists() and path.name.startswith(starts or "")]
 
 
 def _hub(scale: int) -> Graph:

@@ -16,7 +16,7 @@ from cpu_omp.graph import survey
 from cpu_omp.runtime.instruction_set import INSTRUCTION_SET
 from engine.backends.cpu import pass_planning
 
-ROUNDS = 9
+ROUNDS = 5
 GRAPHS = ["kronecker-20", "directed-20", "uniform-20", "lattice-1000"]
 
 
@@ -55,7 +55,10 @@ def main(names: tuple[str, ...]) -> None:
     if INSTRUCTION_SET != "avx2":
         click.echo("The AVX2 kernels are not in use, so there is nothing to compare.")
         return
-    rows = {graphs.short_name(name): measure(name) for name in names or GRAPHS}
+    rows = {
+        graphs.short_name(name): measure(name)
+        for name in names or [*GRAPHS, *graphs.public("cnr", "dblp")]
+    }
     print_table(rows, corner="portable / AVX2")
 
 

@@ -219,7 +219,7 @@ GROUPS: dict[str, Callable[[float], Iterator[Case]]] = {
 
 @click.command()
 @click.option("--rounds", default=3, show_default=True)
-@click.option("--scale", default=1.0, show_default=True, help="Of the graphs' numbers of nodes.")
+@click.option("--scale", default=0.5, show_default=True, help="Of the graphs' numbers of nodes.")
 @click.option("--only", default="", help="Time the cases whose names contain this.")
 @click.argument("groups", nargs=-1, type=click.Choice(list(GROUPS)))
 def main(rounds: int, scale: float, only: str, groups: tuple[str, ...]) -> None:

@@ -1,4 +1,4 @@
-"""Times many sources, paths, neighbourhoods and the NetworkX backend against their peers.
+"""Times many sources, paths and neighbourhoods against their peers.
 
 GAP_BFS is the path of GAP's bfs.
 """
@@ -12,7 +12,6 @@ from pathlib import Path
 from statistics import mean, median
 
 import click
-import networkx as nx
 import numpy as np
 
 import engine
@@ -44,7 +43,7 @@ def time_many(name: str, count: int) -> dict[str, Row]:
     if binary := os.environ.get("GAP_BFS"):
         with tempfile.TemporaryDirectory() as folder:
             gap = peers.gap(matrix, binary, Path(folder), engine.plan(graph).threads)
-            theirs["GAP"] = mean(map(gap, sources[:8], summary.num_reached.tolist()))
+            theirs["GAP"] = mean(map(gap, sources[:4], summary.num_reached.tolist()))
     calls: dict[str, Callable[[], object]] = {
         "summarize": partial(engine.summarize, graph, sources),
         "distances, int16": partial(engine.distances, graph, sources, dtype=np.int16),
@@ -97,43 +96,17 @@ def time_neighborhoods(size: int) -> Row:
     return compare(seconds(large), {"1,000 vertices": seconds(small)})
 
 
-def time_closeness(graph: "nx.Graph[int]", libraries: bool) -> Row:
-    def ours() -> object:
-        graph.__networkx_cache__.clear()
-        return nx.closeness_centrality(graph, backend="bfs_engine")
-
-    started = timeit.default_timer()
-    expected = nx.closeness_centrality(graph)
-    theirs = {"NetworkX": timeit.default_timer() - started}
-    if ours() != expected:
-        raise AssertionError("the closeness is not NetworkX's")
-    if libraries:
-        import igraph
-
-        theirs["igraph"] = seconds_of(igraph.Graph(len(graph), list(graph.edges)).closeness)
-    return compare(median(timeit.repeat(ours, number=1)), theirs)
-
-
 @click.command()
 @click.option("--scale", default=20, show_default=True, help="Of every graph; 20 is the full size.")
-@click.option("--roads", default="lattice-1000", show_default=True, help="A family or a file.")
-@click.option("--libraries/--no-libraries", default=True, help="Time NetworKit and igraph too.")
-def main(scale: int, roads: str, libraries: bool) -> None:
-    rows = time_many(f"kronecker-{scale}", 1024) | time_many(roads, 256)
-    rows[f"shortest_path: median, kronecker-{scale + 2}"] = time_paths(
-        f"kronecker-{scale + 2}", libraries
-    )
+@click.option("--roads", help="A family or a file; by default FLA, or else lattice-1000.")
+@click.option("--libraries/--no-libraries", default=True, help="Time NetworKit too.")
+def main(scale: int, roads: str | None, libraries: bool) -> None:
+    social, roads = f"kronecker-{scale}", roads or [*graphs.public("FLA"), "lattice-1000"][0]
+    rows = time_many(social, 1024) | time_many(roads, 256)
+    rows[f"shortest_path: median, {social}"] = time_paths(social, libraries)
     rows[f"shortest_path: mean, {graphs.short_name(roads)}"] = time_road_paths(roads)
     size = max(1000, 10**7 >> (20 - scale))
     rows[f"neighborhood: 1 hop in a grid of {size:,}"] = time_neighborhoods(size)
-    size = max(50, 10_000 >> (20 - scale))
-    social = nx.barabasi_albert_graph(size, 4, seed=0)
-    rows[f"closeness_centrality: Barabasi-Albert, {size:,} vertices"] = time_closeness(
-        social, libraries
-    )
-    side = round(size**0.5)
-    grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))
-    rows[f"closeness_centrality: {side} x {side} grid"] = time_closeness(grid, libraries)
     print_table(rows, corner="question")
 
 

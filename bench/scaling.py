@@ -117,8 +117,8 @@ def build_row(model: Model, graph: "Graph") -> dict[str, str]:
 
 @click.command(help=__doc__)
 @click.argument("names", nargs=-1)
-@click.option("--workers", type=click.IntRange(2, 1024), multiple=True, default=[4, 16, 64])
-@click.option("--sources", "num_sources", type=click.IntRange(1), default=8)
+@click.option("--workers", type=click.IntRange(2, 1024), multiple=True, default=[64])
+@click.option("--sources", "num_sources", type=click.IntRange(1), default=4)
 @click.option("--rounds", type=click.IntRange(1), default=3)
 def main(names: tuple[str, ...], workers: tuple[int, ...], num_sources: int, rounds: int) -> None:
     model = Model(sorted(workers), rounds)
@@ -126,7 +126,7 @@ def main(names: tuple[str, ...], workers: tuple[int, ...], num_sources: int, rou
     from engine import Graph
 
     rows = {}
-    for name in names or ("kronecker-22", "uniform-22"):
+    for name in names or ("kronecker-21", "uniform-21"):
         matrix = open_matrix(name)
         graph, sources = Graph.from_scipy(matrix).prepare("cpu"), pick_sources(matrix, num_sources)
         rows[f"{name}, search"] = search_row(model, graph, sources, parents=False)

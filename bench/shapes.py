@@ -159,7 +159,7 @@ def compare(small: Contest, large: Contest, question: str, rounds: int) -> str:
 
 @click.command(help=__doc__)
 @click.argument("names", nargs=-1, type=click.Choice(list(SHAPES)))
-@click.option("--size", default=1_000_000, show_default=True, help="The larger one, in vertices.")
+@click.option("--size", default=200_000, show_default=True, help="The larger one, in vertices.")
 @click.option("--rounds", default=3, show_default=True)
 @click.option("--only", multiple=True, help="An algorithm, as the table names it.")
 def main(names: tuple[str, ...], size: int, rounds: int, only: tuple[str, ...]) -> None:

@@ -10,11 +10,15 @@ from engine.backends.switch import spelled
 
 @click.command()
 @click.argument("names", nargs=-1)
-@click.option("--seconds", default=10.0, show_default=True)
+@click.option("--seconds", default=4.0, show_default=True)
 def main(names: tuple[str, ...], seconds: float) -> None:
     """NAMES are families such as kronecker-22, or files."""
     rows = {}
-    for name in names or graphs.standard_names():
+    for name in names or [
+        "kronecker-20",
+        "uniform-20",
+        *graphs.public("cnr", "dblp", "soc", "wave"),
+    ]:
         tuning = engine.tune(graphs.open_matrix(name), device="cpu", seconds=seconds)
         best = tuning.measured["best possible"]
         rows[graphs.short_name(name)] = {

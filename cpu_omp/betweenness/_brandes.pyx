@@ -51,7 +51,7 @@ cdef void add_sources(void* context, int64_t begin, int64_t end, int worker) noe
     cdef WorkerBuffers own = job.buffers[worker]
     cdef bint of_arcs = own.dag.stored_arcs != NULL, is_scaled
     cdef int64_t index
-    if not own.has_scores and own.scores != NULL:  # which it is for the arcs of a graph with none
+    if not own.has_scores and own.scores != NULL:  # NULL if arcs are scored and there are none
         memset(own.scores, 0, job.num_scores * sizeof(double))
         own.has_scores = True
     for index in range(begin, end):

@@ -139,7 +139,8 @@ cdef inline void find_dag(
 ) noexcept nogil:
     """Each level goes the way that reads fewer arcs, or top-down if `incoming` is NULL."""
     cdef int64_t frontier = 0, end, frontier_arcs, vertex
-    cdef int64_t counted = 0, unreached_arcs = outgoing.num_arcs  # into the places from `counted`
+    # `unreached_arcs` is the in-arcs of all vertices but those at the places before `counted`.
+    cdef int64_t counted = 0, unreached_arcs = outgoing.num_arcs
     dag.places[source], dag.queue[0] = 0, source
     dag.num_reached, dag.num_arcs = 1, 0
     while frontier < dag.num_reached:

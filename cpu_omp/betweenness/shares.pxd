@@ -23,7 +23,10 @@ cdef struct Counts:
 
 
 cdef inline double scaled_down(double value, int32_t steps) noexcept nogil:
-    """Two steps leave less than 2^-200 of any count that the value is set against."""
+    """The value in units that are `steps` scales larger.
+
+    Two or more steps give 0: what is left is under 2^-200 of any count that it is set against.
+    """
     return value if steps == 0 else value / SCALE_STEP if steps == 1 else 0
 
 

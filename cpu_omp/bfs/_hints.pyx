@@ -57,7 +57,7 @@ cdef void choose_hints(void* context, int64_t begin, int64_t end, int _worker) n
 
 
 cdef void copy_wide_hints(void* context, int64_t begin, int64_t end, int _worker) noexcept nogil:
-    """Take a row's last eight: a step that finds no parent among them reads from its start."""
+    """Take each row's last eight arcs. If they give no parent, the row is read from its start."""
     cdef Survey* survey = <Survey*>context
     cdef int64_t vertex, start, last, index
     for vertex in range(64 * begin, min(64 * end, survey.rows.num_vertices)):

@@ -16,7 +16,10 @@ cdef inline void count_reached(Counts* counts, int64_t size, int64_t level) noex
 
 
 cdef inline double sum_reciprocals(int64_t first, int64_t last) noexcept nogil:
-    """Far from 0, a long run's sum is the integral to within rounding, by the midpoint rule."""
+    """The sum of 1 / level from `first` to `last`.
+
+    For a long run far from 0, the midpoint rule's integral gives it to within rounding.
+    """
     cdef double total = 0, low = first - 0.5, high = last + 0.5
     cdef int64_t level
     if first >= 4096 and last - first >= 16:

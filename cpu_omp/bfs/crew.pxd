@@ -31,10 +31,10 @@ cdef enum:
     SHRINKAGE = 16  # a crew stays until levels are this many times smaller than it would start for
     UNEVEN_VERTICES = 16  # a smaller surplus is not worth moving to another core
     LEVELS_PER_CLOCK = 8  # how often worker 0 looks for signals and stalls
-    # So many levels have stalled if they take longer than the sum of these two allowances.
+    # LEVELS_PER_CLOCK levels have stalled if they take longer than these two allowances together.
     STALL_MICROSECONDS = 500
     STALL_NANOSECONDS_PER_ARC = 20
-    HELPER_SAVES_ONE_IN = 4  # otherwise each helper is taken to save this share of their time
+    HELPER_SAVES_ONE_IN = 4  # without a stall, each helper is taken to save 1/4 of the levels' time
 
 
 cdef struct Report:

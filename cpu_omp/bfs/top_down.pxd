@@ -33,7 +33,7 @@ cdef enum:
     MAX_RUN_ARCS = 1024  # in one word of the frontier, for it to be staged by runs
     CHUNK_ARCS = 8192
     HUBS_PER_WORKER = 16
-    MAX_PRICED_BITMAPS = 32  # the arcs that pay for so many would overflow the bins
+    MAX_PRICED_BITMAPS = 32  # a level with arcs enough for this many would overflow the bins
 
 
 cdef inline void stage_arcs(

@@ -133,7 +133,7 @@ cdef void sum_parts(void* context, int64_t begin, int64_t end, int _worker) noex
 
 
 cdef void touch_pages(void* context, int64_t begin, int64_t end, int _worker) noexcept nogil:
-    """Map the buckets' memory. Every part writes all over it, so the first would map it alone.
+    """Fault in the buckets' pages in parallel, or the first part dealt would fault them all.
 
     This also spreads the graph over the workers' NUMA nodes.
     """

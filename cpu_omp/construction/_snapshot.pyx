@@ -8,12 +8,18 @@ cdef object END_OF_ROW = object()
 
 
 cdef inline bint is_at(list keys, Py_ssize_t place, PyObject* key) noexcept:
-    """By address, which spares a cache miss for each key. The list keeps addresses from reuse."""
+    """Compares addresses, which spares a cache miss for each key.
+
+    The list keeps its keys alive, so no other object can get one of their addresses.
+    """
     return place < len(keys) and PyList_GET_ITEM(keys, place) == key
 
 
 cdef class Snapshot:
-    """Other mappings do too, but may be taken for changed if they make their keys anew."""
+    """The keys of a dict of dicts, in order.
+
+    Other mappings work too, but count as changed if they make new key objects on each iteration.
+    """
 
     cdef list keys  # each row's own, those in it, and END_OF_ROW
 

@@ -70,10 +70,10 @@ cdef inline bint opens_pair(const Layout* job, const Row* row) noexcept nogil:
 
 
 cdef inline int32_t inherited_anchor(const Layout* job, const Row* row) noexcept nogil:
-    """That of a neighbour in the same piece, or else its one neighbour."""
+    """The `anchors` entry of a folded neighbour, or else of the vertex's only neighbour."""
     cdef const Link* links = job.links + row.start
     if row.degree == 0:
-        return 0  # from which it has NO_HOPS
+        return 0  # any slot will do, since the vertex's hops stay NO_HOPS
     return job.anchors[links[0 if is_folded(job, links[0].other) else row.degree - 1].other]
 
 
@@ -86,7 +86,7 @@ cdef inline void count_hops(const Layout* job, const Row* row, bint outward) noe
     cdef Link link
     for link in job.links[row.start:row.start + row.degree]:
         other, length = link.other, link.forth if outward else link.back
-        # The second anchor itself has its 0 hops in the first place.
+        # An anchor stores its 0 hops first. So if `other` is the second anchor, swap its two hops.
         is_second = pair >= 0 and job.anchors[other] == job.anchor_pairs[pair + 1]
         first = min(first, length + hops[2 * other + is_second])
         second = min(second, length + hops[2 * other + 1 - is_second])
@@ -125,7 +125,10 @@ def both_ways(array, bint is_symmetric):
 
 
 def lay_out(list upper, list folded, bint is_symmetric, int threads):
-    """From the Rows of the core and the later rounds, and of the first ones; each from the top."""
+    """Build the Hierarchy. Both lists hold the Rows of rounds, the latest round first.
+
+    `upper` starts with the core, and `folded` has the rounds whose vertices are folded.
+    """
     cdef Team team = new_team(threads)
     cdef Layout job
     cdef Rows each
@@ -137,7 +140,7 @@ def lay_out(list upper, list folded, bint is_symmetric, int threads):
     job.num_slots = round_ends[len(upper) - 1]
     offsets, targets = np.empty(job.num_slots + 1, np.int32), np.empty(num_arcs, np.int32)
     lengths = both_ways(np.empty(num_arcs, np.uint16), is_symmetric)
-    anchor_pairs = np.zeros(2 * num_folded + 2, np.int32)  # the first pair is there to be read
+    anchor_pairs = np.zeros(2 * num_folded + 2, np.int32)  # the first pair is a dummy
     anchors = np.zeros(job.num_slots + num_folded, np.int32)
     hops = both_ways(np.full(2 * len(anchors), NO_HOPS, np.uint8), is_symmetric)
     job.offsets, job.targets = writable_int32(offsets), writable_int32(targets)

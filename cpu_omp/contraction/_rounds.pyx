@@ -186,7 +186,10 @@ cdef inline int64_t priority(const Round* job, int32_t vertex) noexcept nogil:
 cdef inline bint may_choose(
     const Round* job, int32_t vertex, int64_t first, int64_t stop
 ) noexcept nogil:
-    """Within a block the first comer wins, and between blocks the lower priority."""
+    """Whether no neighbour excludes the vertex from this round.
+
+    One in the same block does if it is chosen already, and one elsewhere if its `priority` is less.
+    """
     cdef const Row* row = &job.rows[vertex]
     cdef Link link
     cdef bint is_beaten = False
@@ -254,7 +257,10 @@ cdef void number_block(void* context, int64_t block, int64_t _end, int _worker) 
 # Contracting.
 
 cdef inline bint copy_kept_links(const Round* job, Writer* writer, const Row* row) noexcept nogil:
-    """Returns whether those were all. Every link is written, but only a kept one moves the end."""
+    """Copy the links to vertices that are kept, and return whether the row has no others.
+
+    To avoid a branch, every link is written, but only a kept one advances the end.
+    """
     cdef uint32_t stop = writer.stop
     cdef const Link* link
     cdef int32_t index, other
@@ -283,7 +289,9 @@ cdef inline void add_shortcuts(
             add_link(
                 writer, other, joined(link.forth, onward.forth), joined(onward.back, link.back)
             )
-    # Loads keep a piece so small that its hops fit a byte. Those along the link are in both.
+    # A row's load bounds the folded vertices in the pieces that it touches. Folding limits it, so
+    # that hops within a piece fit a byte. Add the neighbour and its load, less the length - 1
+    # vertices along the link, which both loads count.
     cdef int length = min(link.forth, link.back)
     cdef int load = max(1, row.load + 1 - (0 if length == NO_LENGTH else length - 1))
     kept.load = min(kept.load + load, 0xFFFF)

@@ -16,14 +16,14 @@ _ANY_LOAD = 0xFFFF
 _LEAST_SHARE = 0.04  # of the vertices that are left, for a round to be worth its time
 _BLOCK_SIZES = 256, 8192
 
-# The limits on a contracted vertex's degree. The next one follows a round that takes less than a
-# good share off the *cost* of searching the core. At the last, rounds go on to a smaller share.
+# The limits on a contracted vertex's degree, used in turn. Each holds until a round cuts the *cost*
+# of searching the core by less than _GOOD_GAIN; the last, by less than _LEAST_GAIN.
 _DEGREES = 3, 4, 6, 8, 11, 14, 18, 24
 _GOOD_GAIN, _LEAST_GAIN = 0.22, 0.08
 _VERTEX_COST = 8  # where a link costs 1
 _SMALL_COST = 0.003  # of the whole graph's: such a core takes little time beside the sweep
 _LARGE_COST = 0.35  # and such a one about as long as a plain search
-_TELLING_DEGREE = 6  # a core that is still large by then will stay so
+_TELLING_DEGREE = 6  # a core that is still large at this limit on the degree will stay large
 
 
 class Limits(NamedTuple):

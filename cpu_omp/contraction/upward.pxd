@@ -123,7 +123,7 @@ cdef inline void offer(Upward* search, int32_t slot, int32_t distance) noexcept 
 
 
 cdef inline bint is_listed(const List* items, int64_t first, int32_t vertex) noexcept nogil:
-    """A piece is small, and a breadth-first search mostly meets what it has listed of late."""
+    """A piece is small, so a scan will do. It starts at the end, where a match is likeliest."""
     cdef int64_t index
     for index in range(items.count - 1, first - 1, -1):
         if items.entries[index].vertex == vertex:

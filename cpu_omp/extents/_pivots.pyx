@@ -68,7 +68,7 @@ cdef inline void offer(int64_t* best, int64_t entry) noexcept nogil:
 
 
 cdef void compete(void* context, int64_t begin, int64_t end, int _worker) noexcept nogil:
-    """A run of vertices in one component makes a single offer."""
+    """Find each component's best candidate, with one atomic update for each run of vertices."""
     cdef Contest contest = (<Contest*>context)[0]
     cdef int64_t vertex = next_true(contest.is_candidate, begin, end), best = INT64_MIN
     cdef int32_t component = 0

@@ -40,8 +40,8 @@ typedef struct {
     BFS_EACH BFS_VECTOR(out->running[hash] + BFS_LANES * (i + 1) + start) = sums[hash] = \
         x[i] + (sums[hash] & (is_running ? ~0u : 0u))
 
-/* Reads `count` vertices rounded up to four vectors. The last hash, which has had the most rounds, is in
- * both of the sums that must cancel. */
+/* Reads `count` vertices rounded up to four vectors. The last hash, which has had the most rounds,
+ * is in both of the sums that must cancel. */
 BFS_INLINE void bfs_hash_vertices(
     const int32_t *vertices, int count, const uint32_t *keys, int is_running, bfs_hashed *out) {
     const uint32_t key0 = keys[0], key1 = keys[1], key2 = keys[2];

@@ -17,7 +17,7 @@ from cpu_omp.graph._csr import Csr
 from cpu_omp.runtime.instruction_set import HASHING_SET, INSTRUCTION_SET
 
 MODULUS = 1 << 32
-_LEAST_MEAN_DEGREE = 8  # a row takes the test as long as several arcs do
+_LEAST_MEAN_DEGREE = 8  # the symmetry test spends as long on each row as on several arcs
 _LONG_ROW = 16
 _LONG_ROW_SHARE = 0.25  # of the arcs; in a graph with fewer, no level is wide enough for bottom-up
 

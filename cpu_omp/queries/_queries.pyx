@@ -114,7 +114,7 @@ cdef inline bint expand(Side* side, bint with_parents, Team* team, int worker) n
 
 
 cdef inline Side* cheaper(Side* one, Side* other) noexcept nogil:
-    """The side whose frontier has fewer arcs. The larger one is counted only about as far."""
+    """The side whose frontier has fewer arcs. The other's are counted only until they are more."""
     cdef Side* side = one if one.arcs <= other.arcs else other
     cdef int64_t place, stop
     while side.counted < side.tail:

@@ -43,10 +43,10 @@ include "pool.pxi"
 # Polling takes the GIL, for which a busy interpreter makes us wait 5 ms.
 cdef double POLL_SECONDS = 0.1
 
-# An idle worker spins this long, so that waking it afterwards costs little beside the wait.
+# An idle worker spins this long before it sleeps. A wake-up then costs little beside the idle time.
 cdef double SPIN_SECONDS = 1e-3
 cdef double POLITE_SPIN_SECONDS = 1e-4  # if other threads need its core
-cdef double ROLL_CALL_SECONDS = 2.5e-4  # enough for a sleeping thread to wake
+cdef double ROLL_CALL_SECONDS = 2.5e-4  # `call_roll` waits this long for sleeping helpers to wake
 
 cdef bint WAITS_PASSIVELY = os.environ.get("OMP_WAIT_POLICY", "").strip().lower() == "passive"
 cdef bint always_shares = False
@@ -65,7 +65,9 @@ cdef struct Gathering:
     Role role
     void* context
     const Mailbox* mailboxes
-    int64_t granted  # 0 until the roll call is over; publishing it hands over each `number`
+    # How many workers take part; 0 until `call_roll` knows. Helpers wait for it, and may then read
+    # their mailbox's `number`.
+    int64_t granted
 
 
 cdef Team new_team(int size) noexcept nogil:
@@ -226,7 +228,10 @@ cdef void join_gathering(void* context, int worker) noexcept nogil:
 
 
 cdef int call_roll(Gathering* gathering, Pool* pool, const Team* team, int workers) noexcept nogil:
-    """Ask for helpers, and number those that answer in time. Returns the workers that there are."""
+    """Offer the job to the helpers, and number those that pick it up in time.
+
+    Returns how many workers take part, the caller included.
+    """
     cdef Mailbox* mailboxes = pool.mailboxes
     cdef Patience patience = patience_for(pool, team)
     cdef int worker, granted = 1
@@ -246,7 +251,8 @@ cdef int call_roll(Gathering* gathering, Pool* pool, const Team* team, int worke
 cdef void run_together(Team* team, int workers, Role role, void* context) noexcept nogil:
     """Call `role` on at most `workers` threads that run at the same time; tell each how many.
 
-    Their waiting for one another looks like work from here, so worker 0's role calls `note_saving`.
+    This function cannot tell their work from their waiting for one another. So worker 0's role must
+    itself report the time that the helpers save, by `note_saving`.
     """
     cdef Pool* pool = idle_pool(team.size) if min(workers, team.size) > 1 else NULL
     if pool == NULL:

@@ -3,8 +3,10 @@
 The system maps fresh pages one fault at a time, which costs a search as much as a wide level.
 """
 
-import sys
+from collections import deque
 from collections.abc import Callable
+from functools import partial
+from operator import attrgetter
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -12,18 +14,17 @@ from numpy.typing import NDArray
 
 Scalar = TypeVar("Scalar", bound=np.generic)
 
-_MIN_LENT_LENGTH = 1 << 14  # making a shorter array anew is quicker than lending one
+_MIN_LENT_LENGTH = 1 << 18  # the allocator reuses the memory of shorter arrays by itself
 
 
 class BufferPool(Generic[Scalar]):
     """An array has one user at a time, and holds whatever the last one left in it."""
 
     def __init__(
-        self, make: Callable[[int], NDArray[Scalar]], most_kept: int = sys.maxsize
+        self, make: Callable[[int], NDArray[Scalar]], most_kept: int | None = None
     ) -> None:
         """`make` allocates an array of some length."""
-        self._make, self._most_kept = make, most_kept
-        self._idle: list[NDArray[Scalar]] = []
+        self._make, self._idle = make, deque[NDArray[Scalar]](maxlen=most_kept)
 
     def take(self, length: int) -> NDArray[Scalar]:
         """An array of at least this length. An idle one that is too short is freed."""
@@ -38,25 +39,24 @@ class BufferPool(Generic[Scalar]):
     def put_back(self, memory: NDArray[Scalar]) -> None:
         """Work that fails need not call this: its array is then freed."""
         self._idle.append(memory)
-        # Trimmed afterwards, as other threads may be putting theirs back too.
-        del self._idle[self._most_kept :]
 
     def lend(self, length: int) -> NDArray[Scalar]:
         """Like `take`, but the array puts itself back once nobody refers to it."""
         if length < _MIN_LENT_LENGTH:
             return self._make(length)
-        return np.asarray(_Loan(self.take(length), self))
+        return np.asarray(_Loan(self.take(length), self._idle))
 
 
 class _Loan:
     """The `base` of a lent array and of all its views, so it dies only with the last of them."""
 
-    def __init__(self, memory: NDArray[Scalar], pool: BufferPool[Scalar]) -> None:
-        self._memory, self._pool = memory, pool
-        self.__array_interface__: dict[str, Any] = memory.__array_interface__
+    # A method would run Python code, and a Ctrl-C that arrives in a finalizer is lost.
+    __del__ = property(attrgetter("_give_back"))
+    _give_back: Callable[[], object] = tuple  # does nothing, if `__init__` was interrupted
 
-    def __del__(self) -> None:
-        self._pool.put_back(self._memory)
+    def __init__(self, memory: NDArray[Scalar], idle: deque[NDArray[Scalar]]) -> None:
+        self._give_back = partial(idle.append, memory)
+        self.__array_interface__: dict[str, Any] = memory.__array_interface__
 
 
 def result_pool() -> BufferPool[np.int32]:

@@ -1,4 +1,4 @@
-# How worker 0, the calling thread, hands jobs to its helpers.
+# How worker 0, the calling thread, hands jobs to its helpers. Each helper *owns* one mailbox.
 #
 #            post (worker 0)           pick_up (its owner)           hand_back (its owner)
 #     EMPTY ----------------> POSTED ----------------------> TAKEN ------------------------> EMPTY
@@ -47,13 +47,15 @@ ctypedef void (*Job)(void* context, int worker) noexcept nogil
 
 cdef struct Patience:
     double spin_seconds  # after which a waiting thread sleeps
-    bint yields  # in place of spinning. Beside a busy process that would lose a whole time slice.
+    # Whether to yield the core instead of spinning. Not the default: a yield to a busy process
+    # loses a whole time slice.
+    bint yields
 
 
 cdef struct Mailbox:
     int32_t state
     int32_t callers_core  # as of the last post
-    int number  # the owner's, in `run_together`
+    int number  # the owner's worker number within a call of `run_together`
     # Worker 0 writes these three only while it is empty, and the owner reads them only while TAKEN.
     Job job
     void* context
@@ -128,7 +130,7 @@ cdef inline void hand_back(Mailbox* mailbox) noexcept nogil:
 
 
 cdef inline void leave_callers_core(const Mailbox* mailbox) noexcept nogil:
-    """A scheduler that saves power often wakes a thread on its waker's core, with others idle."""
+    """Move off worker 0's core. A power-saving scheduler often wakes a thread on its waker's."""
     cdef int core = current_core()
     if core >= 0 and core == acquire_load(&mailbox.callers_core):
         leave_core(core)
@@ -143,8 +145,8 @@ cdef inline void sleep_if_empty(Mailbox* mailbox) noexcept nogil:
 cdef inline void serve(Mailbox* mailbox, int worker) noexcept nogil:
     """Run the jobs that are posted, until dismissed.
 
-    Only a job earns the full spin. A worker that wakes too late for one may be sharing its core
-    with worker 0, from whom it would take that time.
+    After a job the helper spins for the job's `spin_seconds`, and then sleeps. If it wakes and
+    finds no job, it spins only briefly: it may be sharing a core with worker 0, and would delay it.
     """
     cdef Patience patience = Patience(1e-6 * BRIEF_SPIN_MICROSECONDS, False)
     cdef Stopwatch watch = Stopwatch(0, 0, 0)

@@ -16,8 +16,8 @@
 #define bfs_openmp_place_cores omp_get_place_proc_ids
 
 /* Under OMP_PROC_BIND, a thread is bound to the first place for good when it first starts a team
-   or asks for its place; LLVM's runtime binds it at any call. Get that over with, and give the
-   thread its cores back. Whatever may be a thread's first call begins with this. */
+   or asks for its place; LLVM's runtime binds it at any call. So trigger the binding once, and
+   restore the thread's affinity. Whatever may be a thread's first OpenMP call calls this first. */
 static __thread int bfs_is_caller_unbound;
 
 static inline void bfs_keep_caller_unbound(void) {
@@ -38,7 +38,7 @@ static inline int bfs_openmp_num_places(void) {
     return omp_get_proc_bind() == omp_proc_bind_false ? 0 : omp_get_num_places();
 }
 
-/* OMP_THREAD_LIMIT, which binds even a caller that asks for more. */
+/* OMP_THREAD_LIMIT, which holds even if the caller asks for more threads. */
 static inline int bfs_openmp_most_threads(void) {
     bfs_keep_caller_unbound();
     return omp_get_thread_limit();

@@ -70,7 +70,7 @@ static inline void bfs_spin_once(void) {
 #if defined(__x86_64__)
     __builtin_ia32_pause();
 #elif defined(__aarch64__)
-    /* Most cores skip `yield`. This stalls for some nanoseconds, as x86's pause does. */
+    /* On most ARM cores `yield` does nothing. `isb` stalls for nanoseconds, as x86's pause does. */
     __asm__ volatile("isb");
 #endif
 }

@@ -15,7 +15,7 @@ cdef enum:
     MOST_SAVED_MILLISECONDS = 20
     ALONE_FACTOR = 16
     MOST_ALONE_MILLISECONDS = 250
-    # No thread that loses its core gets it back this soon.
+    # A thread that loses its core waits longer than this, so a shorter span is all processor time.
     UNBROKEN_MICROSECONDS = 200
 
 

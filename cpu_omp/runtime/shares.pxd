@@ -58,7 +58,7 @@ cdef inline void divide(Shares* shares, int64_t items, int64_t chunk, int worker
 
 
 cdef inline int unfinished_after(const Shares* shares, int share) noexcept nogil:
-    """The next share that has chunks left, in a circle, so that thieves spread out."""
+    """The next share that has chunks left, in a circle, so that idle workers spread out."""
     cdef int step, word
     cdef uint64_t bits
     for step in range(SHARE_WORDS + 1):

@@ -14,7 +14,7 @@
 #ifdef _WIN32
 #define WIN32_LEAN_AND_MEAN
 #include <windows.h>
-/* Relics of 16-bit pointers, which would erase fields of these names. */
+/* windows.h defines these as empty macros, which would erase fields of the same names. */
 #undef near
 #undef far
 

@@ -100,7 +100,7 @@ else:
         return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGESIZE") if free is None else free
 
     def uncounted_bytes() -> int:
-        """The most that this process may hold of what `free_memory_bytes` takes to be free."""
+        """A bound on the memory in use by this process that `free_memory_bytes` counts as free."""
         return 0 if _reported_bytes("/proc/meminfo", "MemAvailable:") else peak_resident_bytes()
 
     def peak_resident_bytes() -> int:

@@ -6,8 +6,7 @@
  *   bfs_save_cores      notes the calling thread's affinity, and returns whether it could
  *   bfs_restore_cores   puts that back
  *   bfs_current_core    the calling thread's, or -1 if the system does not say
- *   bfs_leave_core      moves the calling thread to another of its cores
- *                       before, unless it may use no other
+ *   bfs_leave_core      moves the calling thread off the given core, unless it may use no other
  *   bfs_start_thread    returns whether it could; bfs_join_thread waits for that thread to end
  *   bfs_*_thread_slot   one pointer for each thread, with a function to call as the thread ends
  */
@@ -76,7 +75,7 @@ __attribute__((constructor)) static void bfs_remake_beds_after_fork(void) {
 #endif
 
 #ifdef __linux__
-typedef struct { cpu_set_t sets[8]; } bfs_cores; /* 8,192 of them */
+typedef struct { cpu_set_t sets[8]; } bfs_cores; /* room for 8,192 cores */
 
 static inline int bfs_save_cores(bfs_cores *cores) {
     return sched_getaffinity(0, sizeof *cores, cores->sets) == 0;
@@ -87,7 +86,7 @@ static inline void bfs_restore_cores(const bfs_cores *cores) {
 
 #define bfs_current_core sched_getcpu
 
-/* Its affinity ends as it was. */
+/* Excludes the core for a moment, which moves the thread, and then restores its affinity. */
 static inline void bfs_leave_core(int core) {
     bfs_cores given;
     if (!bfs_save_cores(&given)) return;
@@ -117,7 +116,7 @@ typedef struct {
     void (*run)(void *);
     void *context;
     int is_kept_away;
-    bfs_cores cores; /* its starter's */
+    bfs_cores cores; /* the affinity of the thread that starts it */
 } bfs_thread;
 
 static pthread_key_t bfs_thread_slot;
@@ -129,7 +128,7 @@ static inline void *bfs_run_thread(void *given) {
     return NULL;
 }
 
-/* On another core if it can be, or the new thread might wait for its starter's time slice. */
+/* Starts it on another core if possible. On the caller's, it might wait for a whole time slice. */
 static inline int bfs_start_thread(bfs_thread *thread, void (*run)(void *), void *context) {
     thread->run = run, thread->context = context;
 #ifdef __GLIBC__

@@ -187,7 +187,10 @@ class Bounds:
                 self._condensation.tighten(ends.lower, ends.upper, ends.reverse)
 
     def _bound_bypasses(self, hubs: NDArray[np.int32], search: _Search) -> None:
-        """A path to a vertex that the hub does not reach has no vertex that the hub reaches."""
+        """Bound the distances to the vertices that the hub does not reach.
+
+        A path to one of those avoids all that the hub reaches, so only the other vertices count.
+        """
         if self._condensation is None:
             return
         for ends in self.bounded:

@@ -23,7 +23,7 @@ _FREE_ROUNDS = 12
 _SHALLOW_ROUND_COST, _DEEP_ROUND_COST = 64, 8
 # A local search reads the whole graph so many times over in the time of one round.
 _ROUND_WORK = 3
-_ROUNDS_TO_SET_UP = 6  # making the bounds and their first searches takes as long
+_ROUNDS_TO_SET_UP = 6  # making the bounds, with their first searches, costs this many rounds
 _SAMPLED_SOURCES = 8
 _LOCAL_BYTES_PER_VERTEX = 48
 
@@ -137,7 +137,7 @@ def _unbounded_sources(graph: Graph, threads: int) -> VertexBounds:
 
 
 def _is_time_for_local_searches(rounds: int) -> bool:
-    """Whenever the rounds have doubled, so that the trials add little."""
+    """True at each power of two after the set-up, so that failed attempts add little time."""
     return rounds > _ROUNDS_TO_SET_UP and rounds.bit_count() == 1
 
 

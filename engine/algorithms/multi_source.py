@@ -22,7 +22,7 @@ Progress = Callable[[int, int], object]
 
 _BLOCK_ROWS = 256  # a whole bit-parallel pass
 _BLOCK_BYTES = 1 << 28
-_SEARCHES_FOR_IN_ARCS = 16  # building them takes at most as long as so many
+_SEARCHES_FOR_IN_ARCS = 16  # building the in-arcs takes at most as long as this many searches
 
 
 def distances(
@@ -205,7 +205,7 @@ class MultiSourceSearch:
         )
 
     def _job_from_targets(self, targets: NDArray[np.int32], num_sources: int) -> MultiSourceJob:
-        """Fewer searches the other way give the same distances. Progress still counts sources."""
+        """A job that searches backwards from the targets. Its progress still counts sources."""
         start, done = self._done, 0
 
         def advance(count: int) -> None:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from engine.backends.multi_source import Totals
 
-_MORE = ("closeness", "harmonic")  # than the fields of the tuple
+_MORE = ("closeness", "harmonic")  # the attributes that are not fields of the tuple
 
 
 class _SummaryFields(NamedTuple):

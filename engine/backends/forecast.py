@@ -28,7 +28,7 @@ class Forecast(NamedTuple):
         return [method.as_plan(default_threads(), None) for method in methods]
 
     def choice(self, device: str) -> Plan:
-        """The plan that repeated searches end up with. Under "auto" the first run on the CPU."""
+        """The plan that repeated searches end up with. With "auto", they start on the CPU."""
         threads = default_threads()
         objection = selection.objection_to_upload(self.num_arcs)
         if device == "gpu" or (device == "auto" and objection is None):

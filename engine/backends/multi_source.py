@@ -13,9 +13,9 @@ from engine.support import checks
 DistanceMatrix = NDArray[np.signedinteger]  # a row for each source, a column for each target
 SourceIndices = NDArray[np.intp]  # into a job's `sources`
 
-# A bit-parallel pass gives up on the searches that go deeper, which are then run one by one.
+# A bit-parallel pass gives up on the searches that go deeper, which another method finishes.
 MAX_PASS_DEPTH = 120
-MIN_PASS_SOURCES = 16  # the CPU searches from fewer one by one
+MIN_PASS_SOURCES = 16  # with fewer sources than this, the CPU uses no pass
 
 
 class Totals:

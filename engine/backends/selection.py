@@ -117,13 +117,13 @@ def candidates(
 
     if single_pass and graph.device_arcs is None:
         return [Candidate(cpu)]
-    # CuPy is not touched for a graph that is not worth it.
+    # CuPy is slow to import, so the GPU is probed only after the cheap tests have passed.
     if graph.home_device is not None:
         case_for_gpu = "the graph was given on the GPU or prepared for it"
     elif not presence.is_installed():
         return [Candidate(cpu)]
     elif objection := _objection_to_move(graph):
-        # Where the GPU has failed its trial, this is not why the CPU was chosen.
+        # If the GPU is known not to work, the objection is not the reason, and is left out.
         return [Candidate(cpu, f"{objection}; " if presence.may_have_gpu() else "")]
     else:
         case_for_gpu = "its searches on the CPU have cost as much as an upload"
@@ -136,7 +136,7 @@ def candidates(
 
 
 def prepare(graph: GraphStorage, device: str) -> None:
-    """The caller pays in advance, so "auto" does not wait for searches to earn the upload."""
+    """Prepare the graph on a device. "auto" uploads a large one now, not after many searches."""
     if _may_move(graph, check_device(device)) and presence.is_installed():
         has_lost = graph.cache(Timings).searches.gpu_lost
         device = "gpu" if not has_lost and backend("gpu").describe(graph).usable else "cpu"
@@ -151,13 +151,13 @@ def search_on_cpu(graph: GraphStorage, options: SearchOptions) -> Answer:
 
 
 def may_search_anywhere(graph: GraphStorage, options: SearchOptions) -> bool:
-    """Whether the device is left to the graph's timings."""
+    """Whether the graph's timings, and not the caller or the graph's size, choose the device."""
     is_open = options.strategy in CpuBackend.strategies and not options.ordered
     return is_open and _may_move(graph, options.device)
 
 
 def is_gpu_due(graph: GraphStorage, options: SearchOptions) -> bool:
-    """Whether this search is to try the GPU, which nobody asked for."""
+    """Whether the graph's timings send this "auto" search to the GPU."""
     return may_search_anywhere(graph, options) and _objection_to_move(graph) is None
 
 
@@ -177,7 +177,7 @@ def record_search(
             race.record_gpu(answer.seconds, answer.num_reached)
         _leave_gpu_if_lost(graph, race)
         return
-    if was_due:  # but the GPU is full or unusable. Another attempt has to be earned again.
+    if was_due:  # but the GPU is full or unusable: retry after another upload's worth of CPU time
         race.on_gpu, race.cpu_seconds = False, 0.0
     race.record_cpu(answer.seconds, answer.num_reached)
 
@@ -205,7 +205,7 @@ def search_each(job: MultiSourceJob, device: str) -> SourceIndices:
         name = "gpu" if _passes_repay_gpu(graph, race, count - done) else "cpu"
         size, last_device = 2 * size if name == last_device else _FIRST_PART[name], name
         if name == "cpu" and (race.gpu_lost or race.cpu_forecast(1)):
-            size = count  # the question is settled, and the CPU groups sources best all at once
+            size = count  # the rest stays on the CPU, which groups sources best in one call
         part = job.part(done, done + size)
         unfinished = _time_on_cpu(part, race) if name == "cpu" else _time_on_gpu(part, race)
         if unfinished is not None:
@@ -273,7 +273,7 @@ def _passes_repay_gpu(graph: GraphStorage, race: Race, num_sources: int) -> bool
 
 
 def _leave_gpu_if_lost(graph: GraphStorage, race: Race) -> None:
-    """Free the graph's GPU memory, unless the other kind of work still runs there."""
+    """If the GPU has lost this race, free the graph's copies, unless the other race uses them."""
     if race.gpu_lost:
         from engine.backends.gpu.copies import drop_copies
 

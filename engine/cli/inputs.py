@@ -51,7 +51,7 @@ class Quantity(click.ParamType[int]):
 
 
 class FileName(click.Path):
-    """A shell leaves the ~ of --output=~/x and of a quoted name as it is."""
+    """Expands a leading ~, which a shell does not in --output=~/x or in a quoted name."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         return super().convert(checks.path(value), param, ctx)
@@ -244,7 +244,10 @@ def parse_integer(text: str) -> int | str:
 
 
 def parse_label(text: str, labels: Labels) -> Hashable:
-    """The label that a typed vertex stands for: 007 is 7, and an apostrophe that -o added goes."""
+    """The label that a typed vertex stands for: 007 is 7.
+
+    It drops the apostrophe that -o puts before text that a spreadsheet would take for a formula.
+    """
     if text in labels:
         return text
     if isinstance(labels[0], tuple):  # a cell of a grid, as 3,4 or (3, 4)

@@ -207,7 +207,7 @@ class PairList(SourceList):
             return find_dialect(Text(source, None), options)
 
     def _rows(self, dialect: Dialect) -> Iterator[tuple[int, str]]:
-        """Above a first row that is no header, a marked line may yet be a pair."""
+        """The lines below any header. Without one, even a first line with a # may be a pair."""
         skipped = dialect.skipped_lines if dialect.names else 0
         return (
             (number, line)

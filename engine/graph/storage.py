@@ -97,7 +97,8 @@ class GraphStorage:
         if self.is_symmetric(threads):
             return self
         other = GraphStorage(self.incoming(threads), symmetric=False)
-        if other.num_arcs == self.num_arcs:  # or these have repeats, which no transpose may have
+        # A transpose has no repeated arcs. If ours have some, they cannot serve as `other`'s.
+        if other.num_arcs == self.num_arcs:
             other.transpose, other.change_detector = self.outgoing, self.change_detector
         return other
 

@@ -79,7 +79,7 @@ def _ids(frame: Frame, place: int, other_end: int) -> Column:
         return compute.if_else(is_empty, None, column) if compute.any(is_empty).as_py() else column
     if not id_columns.is_date_or_uuid(column):
         return column
-    # A time beside a column of another kind says when, and is no vertex.
+    # Dates are ids only if both ends are dates. Otherwise the column is the edge's time.
     if "uuid" not in str(column.type) and not isinstance(frame.cells(other_end, 1)[0], date | None):
         raise id_columns.wrong_type(column, where)
     if (cells := as_objects(column)).count(None) > column.null_count:

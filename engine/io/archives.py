@@ -48,8 +48,8 @@ def unpacked(source: Source) -> Source:
 def _list_tar(source: Source, tar: tarfile.TarFile) -> list[str]:
     """The names of the files in it.
 
-    Listing a compressed tar unpacks every member. So the higher limit of expansion that a binary
-    graph is due must be granted here, from its header, before the listing skips over its arrays.
+    Listing a compressed tar unpacks every member. A binary graph may expand more than other
+    files, so its header is read here to raise the limit, before the listing skips over its arrays.
     """
     names = []
     for member in tar:
@@ -85,7 +85,7 @@ def _open_graph(archive: Source, names: list[str], open_member: Callable[[str], 
 
 
 def _choose(archive: str, names: list[str]) -> str:
-    """The one member that is neither a companion nor an accessory of another."""
+    """The one member that is a graph: no README or the like, and no side file of another."""
     candidates = [name for name in names if len(names) == 1 or not _COMPANION.search(name)]
     parts = {name: split_suffixes(name)[:2] for name in candidates}
     # An LDBC vertex file goes with its edges, and SuiteSparse's NAME_extra files with NAME.mtx.

@@ -15,9 +15,11 @@ from typing import Any
 from engine.errors import GraphError
 
 FREE_BYTES = 32 << 20
-# Published graphs stay below 10 and the most regular edge lists below 40. gzip ends at 1,030.
+# Unpacked bytes for each packed one. Published graphs stay below 10, and the most regular edge
+# lists below 40. gzip can reach 1,030.
 MAX_RATIO = 500
-# The rows of a dense graph repeat one another. xz ends near 7,000, but bzip2 near 1,000,000.
+# The same for binary arrays, where a dense graph's rows repeat one another. xz can reach about
+# 7,000, and bzip2 about 1,000,000.
 MAX_ARRAY_RATIO = 10_000
 STEP_BYTES = 1 << 20
 _SPARE_DISK_BYTES = 64 << 20

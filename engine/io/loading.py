@@ -175,7 +175,7 @@ def _text_format(text: Text, options: LoadOptions) -> str:
     format = detection.text_format(text)
     if format == "edgelist" and options.columns is None:
         sectioned.refuse(text)
-    # A METIS or LDBC file can also be a valid edge list, and a table's option says that it is one.
+    # A METIS or LDBC file can also be a valid edge list. An edge-list option makes it one.
     is_open = format in ("metis", "ldbc")
     if is_open and options.given() & {*FORMATS["edgelist"].options}:
         format = "edgelist"

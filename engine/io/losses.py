@@ -14,7 +14,10 @@ _UNFIT_FOR_TEXT = re.compile(r"[\ud800-\udfff\0\n\r]|\A[\s\ufeff]|\s\Z|\A\Z")
 
 
 def renumbering(graph: Graph, first: int) -> list[str]:
-    """The loss in a format that numbers vertices from `first`: none if the labels only count."""
+    """What is lost in a format that numbers the vertices from `first`.
+
+    Nothing is, if the labels are consecutive integers from 0 or from `first`.
+    """
     values = graph.labels._values
     if isinstance(values, range) and values.start in (0, first):
         return []

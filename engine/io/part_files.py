@@ -140,7 +140,7 @@ class _Parts:
             raise
 
     def _skip_repeated_header(self, text: Text) -> None:
-        """A first line like the first part's is a header, or else an edge that adds nothing."""
+        """Skip a first line that equals the first part's: it is a header, or a repeated edge."""
         if not (line := text.peek_line()):
             return
         if not self._first_line:

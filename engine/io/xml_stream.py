@@ -96,7 +96,8 @@ class XmlReader:
         """Reads the file, and pauses after each chunk."""
         held = ""
         for chunk in _decoded_chunks(self._source, encoding):
-            # Expat may put off what follows half a tag, and a run could not start there.
+            # Hold back the last tag, which may be cut. After half a tag Expat may defer parsing,
+            # and no run can start while it is behind.
             chunk = held + chunk
             cut = chunk.rfind("<", -_MAX_HELD)
             chunk, held = (chunk[:cut], chunk[cut:]) if cut >= 0 else (chunk, "")

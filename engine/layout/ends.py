@@ -17,7 +17,7 @@ class EndColumns(NamedTuple):
     target: int
     doubts: list[str]  # to warn of, once the table has been read; each names an option
     direction: int | None  # a column of Gephi's types of edge
-    guess: str | None  # unless names or the caller chose them: the option that would confirm them
+    guess: str | None  # if the columns were guessed, the option that would confirm them
 
     @property
     def pair(self) -> Pair:
@@ -90,7 +90,10 @@ def _weigh(sample: Sample, columns: list[Column]) -> tuple[Pair, Pair | None, bo
 def _weigh_roles(
     columns: list[Column], roles: Pair, points: dict[Pair, float]
 ) -> tuple[Pair, Pair | None, bool]:
-    """from_city and to_city can also describe two ends that stand before them."""
+    """Like `_weigh`, where names such as from_city and to_city suggest the pair `roles`.
+
+    Such columns may only describe the real ends, which are then the first two after any row keys.
+    """
     first = scores.num_row_keys(columns)
     earlier = first, first + 1
     if first in roles:

@@ -40,7 +40,7 @@ class _Block(NamedTuple):
     first_column: int
     size: int
     row_labels: list[str]
-    has_index: bool  # whether those only number the rows, as round an edge list too
+    has_index: bool  # whether the row labels only count the rows, as an edge list's index does too
     column_labels: list[str]
     cells: list[Sequence[str]]
     weights: list[list[float]]  # of those cells that are entries
@@ -52,7 +52,7 @@ def find_matrix(sample: Sample) -> Matrix | None:
     for block in _blocks(sample):
         height = sample.num_rows
         is_square = height == block.size or (height is None and len(sample.rows) <= block.size)
-        if points := _label_points(sample, block):  # even if damaged, for the reader to say where
+        if points := _label_points(sample, block):  # even if not square: the reader names the fault
             found.append(Matrix(block.first_column, block.size, block.column_labels, points))
         elif is_square and _could_be_entries(block) and _has_distinct_labels(block):
             points = _entry_points(block) + _square_points(block, is_whole=height is not None)
@@ -135,7 +135,10 @@ def _blocks(sample: Sample) -> Iterator[_Block]:
 
 
 def _label_points(sample: Sample, block: _Block) -> float:
-    """For the same labels along the top and the side. pandas writes 0, 1, 2 round edges too."""
+    """Points for the same labels along the top and the side.
+
+    Columns named 0, 1, 2 get none, since pandas labels an edge list's rows and columns that way.
+    """
     rows, columns = block.row_labels, block.column_labels
     if not columns or len(set(rows)) < max(2, len(rows)) or names.first_number(columns) == 0:
         return 0
@@ -187,7 +190,7 @@ def _entry_points(block: _Block) -> float:
 
 
 def _square_points(block: _Block, is_whole: bool) -> float:
-    """For coincidences that a list of edges would seldom show, and the less so the wider it is."""
+    """Points for what an edge list seldom has by chance, such as a zero diagonal or symmetry."""
     places = {label: at for at, label in enumerate(block.column_labels)}
     order = [places.get(label, at) for at, label in enumerate(block.row_labels)]
     own_columns = order if len(set(order)) == len(block.weights) else range(len(block.weights))

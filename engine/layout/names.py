@@ -86,7 +86,7 @@ def twins(names: Sequence[str]) -> list[tuple[int, int]]:
 
 
 def is_nameless(name: str) -> bool:
-    """As pandas and R write a data frame's index, or call it once they have read it back."""
+    """Whether it is the name that pandas or R gives an index column, on writing or on reading."""
     return _NAMELESS.fullmatch(name) is not None
 
 
@@ -102,7 +102,7 @@ def spelled_out(name: str) -> str:
 
 
 def _places(names: Sequence[str]) -> dict[str, int]:
-    """Where each name that could be an end's is, spelled out."""
+    """The column of each name that could be an end's, by its `spelled_out` form."""
     spelled = ((at, _JOINED_ROLE.sub(r"\1 ", spelled_out(name))) for at, name in enumerate(names))
     return {
         name: at

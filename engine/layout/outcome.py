@@ -69,7 +69,7 @@ def lookalikes(names: Sequence[str], has_ids_option: bool = False) -> list[str]:
     if not (pair := _first_alike(names, _folded)):
         return []
     if unicodedata.normalize("NFC", pair[0]) == unicodedata.normalize("NFC", pair[1]):
-        return []  # which has a warning of its own, in every format
+        return []  # two Unicode forms of one name get a warning of their own
     return [
         f"the ids {checks.show(pair[0])} and {checks.show(pair[1])} differ only in case or in "
         "their blanks, but were read as two vertices"

@@ -1,8 +1,9 @@
 """Scores each pair of a table's columns as the two ends of its edges.
 
-A pair starts at 0. It loses the oddness of its two columns, and what it costs to pass over the
-columns before them. It gains for the ids that they share. The points are set so that shared ids
-alone never beat two plain first columns, since a bipartite list shares none: they raise a doubt.
+A column's *oddness* is the evidence, in points, that it holds something other than ids, such as
+weights or times. A pair starts at 0. It loses the oddness of its two columns, and points for the
+other columns that come before its second. It gains for the ids that the two share. Shared ids alone
+never beat two plain first columns, since a bipartite list shares none; they only cause a warning.
 """
 
 import re
@@ -14,9 +15,9 @@ from engine.layout.sample import Column
 
 Pair = tuple[int, int]
 
-LINKED = 3  # the least score of first columns whose shared ids are more than chance
+LINKED = 3  # the first two columns score this much if they share more ids than chance would give
 _PASSING = 5  # for passing over a plain column; an odd one costs that much less
-FEW = 10  # values, as a category has
+FEW = 10  # a column with at most this many distinct values may be a category
 _ENOUGH = 20  # values or rows, for a proportion among them to mean something
 
 _YEAR = re.compile(r"(?:1[89]|20)\d\d")
@@ -24,7 +25,7 @@ _UNIX_TIME = re.compile(r"(?:[6-9]|1\d)\d{8}(?:\d{3})?")  # in seconds or millis
 _DIGITLESS = re.compile(r"\D+")
 # Written as a relation may be: knows, ACTED_IN, /film/genre or an IRI, but not Sales or p17.
 _VERB_LIKE = re.compile(r"[a-z_/][^0-9]*|[A-Z_]{4,}|<?https?://.*|[-=]+>")
-# Hardly anything but a relation.
+# Words that are almost surely a relation, and no vertex.
 _VERB = re.compile(
     r"(?i)_?(?:is_?a|knows|likes|follows|uses|cites|contains|(?:has|is)_\w+|\w+_(?:of|by|to|in|with))"
 )
@@ -44,7 +45,7 @@ def score_pairs(columns: Sequence[Column]) -> dict[Pair, float]:
     if _is_category(columns[first]) and len(columns[first + 1].values) > FEW:
         oddness[first] = max(oddness[first], 1.25)
     twins = names.twins([column.name or "" for column in columns])
-    # What it costs to take player1 for an end, and not player2.
+    # The penalty for a pair that has only one of two twin columns, such as player1 and player2.
     parting = {pair: 5.25 if columns[pair[0]].overlap(columns[pair[1]]) else 3.5 for pair in twins}
 
     scores = {}
@@ -85,7 +86,7 @@ def _odd_name(column: Column, first: int) -> float:
 
 
 def _odd_cells(column: Column) -> float:
-    """The same for the cells. Ids too can count up, as in a tree, or look like times."""
+    """How strongly the cells say so. Row numbers and times count little, as ids can look alike."""
     if column.kind == "integer":
         return 1.25 if holds_times(column) else column.counts_rows()
     return {"fraction": 4, "empty": 3, "date": 2.5, "text": 0}[column.kind]
@@ -117,7 +118,7 @@ def _as_relation(before: Column, middle: Column, after: Column) -> float:
 
 
 def _likeness(source: Column, target: Column) -> float:
-    """What two columns gain or lose for each other."""
+    """Points for two columns that look like ends of the same edges: of one kind, sharing ids."""
     points = 0.0 if source.kind == target.kind else -1.5
     num_edges = len(set(zip(source.cells, target.cells, strict=True)))
     if len(source.cells) >= max(_ENOUGH, 5 * num_edges):  # two categories: few edges, over and over

@@ -1,8 +1,8 @@
 """The NetworkX backend `bfs_engine`. NetworkX looks up its functions here by name.
 
-Every `import networkx` imports this package, for `backend_info`, and under priority every call asks
-it for a function. So each part is imported only when it is needed, and NumPy and the kernels only
-once a graph is converted.
+Every `import networkx` imports this package, for `backend_info`, and if the backend has priority,
+every NetworkX call asks it for a function. So each part is imported only when it is needed, and
+NumPy and the kernels only once a graph is converted.
 
     catalog       which functions there are, and where
     policy        which calls are taken: `can_run` and `should_run`
@@ -24,7 +24,11 @@ _HOOKS = ("can_run", "should_run", "convert_from_nx", "convert_to_nx")
 
 
 def __getattr__(name: str) -> object:
-    """Defines every name on first use and makes way, as most lookups miss and must be quick."""
+    """Defines all the backend's functions and hooks at the first lookup of any of them.
+
+    It then replaces itself with a lookup in C: NetworkX mostly asks for functions that this
+    backend lacks, and those misses must be quick.
+    """
     if name not in _HOOKS and (name.startswith("_") or name not in functions()):
         raise AttributeError(name)
     from engine.networkx_backend.conversion import convert_from_nx, convert_to_nx
@@ -32,7 +36,7 @@ def __getattr__(name: str) -> object:
 
     hooks = can_run, should_run, convert_from_nx, convert_to_nx
     defined = {each.__name__: each for each in (*hooks, *map(_imported_when_called, functions()))}
-    # Another thread may have just missed a name, and be about to ask `__getattr__` for it.
+    # Replaced, not deleted: a thread that has just missed a name may be about to call it.
     globals().update(defined, __getattr__=SimpleNamespace(**defined).__getattribute__)
     return defined[name]
 
@@ -40,7 +44,7 @@ def __getattr__(name: str) -> object:
 def _imported_when_called(name: str) -> Callable[..., Any]:
     def call(G: Any, *args: Any, **kwargs: Any) -> Any:  # noqa: N803 (NetworkX's name)
         ours, theirs = _implementations(name)
-        if len(G) == 0:  # which the engine cannot hold, and NetworkX's versions treat differently
+        if len(G) == 0:  # no Graph can be empty, and NetworkX's answer depends on its version
             return theirs(G.original, *args, **kwargs)
         return ours(G, *args, **kwargs)
 
@@ -56,6 +60,6 @@ def _implementations(name: str) -> tuple[Callable[..., Any], Callable[..., Any]]
     ours = getattr(import_module(f"{__name__}.{functions()[name].module}"), name)
     theirs = getattr(import_module("networkx"), name).orig_func
     if unknown := signature(theirs).parameters.keys() - signature(ours).parameters.keys():
-        # A later NetworkX has added them. Under priority it now runs the call itself.
+        # A newer NetworkX has more parameters. Unless we were named, it runs the call itself.
         raise NotImplementedError(f"{name} of bfs_engine does not take {', '.join(unknown)}")
     return ours, theirs

@@ -26,11 +26,11 @@ def betweenness_centrality(
     endpoints: bool = False,
     seed: Random | None = None,
 ) -> dict[Any, float]:
-    sources = _sample(G, None if k == len(G) else k, seed)  # so that it draws nothing for all
+    sources = _sample(G, None if k == len(G) else k, seed)  # as NetworkX, draw nothing if k is n
     storage = storage_of(G.indexed().graph)
     sums = sum_path_shares(storage, sources, check_threads(None), endpoints=bool(endpoints))
 
-    # Without endpoints, a node lies between only the others, and is no source for itself.
+    # Without endpoints, a node's score counts only paths that start and end at other nodes.
     num_ends = len(G) if endpoints else len(G) - 1
     if num_ends >= 2:
         scales = np.full(len(G), _scale(G, len(sources), num_ends, normalized))
@@ -76,7 +76,7 @@ def _sample(G: BackendGraph, k: int | None, seed: Random | None) -> Positions:
 
 
 def _scale(G: BackendGraph, num_sources: int, num_ends: int, normalized: bool) -> float:
-    """From a sum over ordered pairs to their mean, or else to an estimate for all the pairs."""
+    """The factor that turns a sum over ordered pairs into a mean, or an estimate for all pairs."""
     if normalized:
         return 1 / (num_sources * (num_ends - 1))
     return num_ends / (num_sources * (1 if G.is_directed() else 2))

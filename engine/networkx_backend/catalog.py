@@ -6,7 +6,7 @@ from typing import Any
 
 
 class Function:
-    """Where one is defined, and the arguments that must be None, with their positions."""
+    """A function's module, and the arguments that must be None, each with its position."""
 
     def __init__(self, module: str, **declined: int) -> None:
         self.module = module

@@ -42,7 +42,8 @@ def harmonic_centrality(
     indexed = G.indexed()
     if starts is not None and len(starts) < len(G):
         sums = _harmonic_between(indexed, starts, targets)
-    elif len(targets) == len(G):  # in the graph's order, a pass has sources that are close
+    elif len(targets) == len(G):
+        # Taken in the graph's order, the sources of a pass lie close together, which is faster.
         sums = indexed.totals(reverse=True).harmonic[indexed.positions_of(targets)]
     else:
         sums = indexed.totals(targets, reverse=True).harmonic

@@ -16,7 +16,7 @@ from engine.networkx_backend.indexed import IndexedGraph
 
 
 def connected_components(G: BackendGraph) -> Iterator[set[Any]]:
-    """The first, which is often all that is wanted, takes only a search."""
+    """The first component, which is often all that the caller reads, takes only one search."""
     indexed = G.indexed()
     first = indexed.reached_from(indexed.nodes[0])
     are_more = len(first) < len(G)

@@ -27,7 +27,7 @@ class BackendGraph:
         self.converted: IndexedGraph | None = None
         self.converted_reverse: IndexedGraph | None = None
         self.is_view = _is_view(original)
-        self._view_size = len(original) if self.is_view else 0  # which a view has to count
+        self._view_size = len(original) if self.is_view else 0  # a view's len() may be slow
 
     def indexed(self) -> "IndexedGraph":
         """The graph as it is now. To make sure of that takes a pass over its arcs."""
@@ -62,11 +62,11 @@ class BackendGraph:
         return node in self.original
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A pickled NetworkX graph takes its cache along. As None, this needs no engine to open."""
+        """A NetworkX graph is pickled with its cache. This becomes None, so it loads without us."""
         return type(None), ()
 
     def __setstate__(self, _state: object) -> None:
-        """Release 0.1.0 did pickle it, without the original. `can_run` drops those."""
+        """Some pickles hold this object without `original`. `can_run` drops it from the cache."""
         self.original = self.converted = self.converted_reverse = None
         BackendGraph.any_unpickled = True
 
@@ -74,7 +74,7 @@ class BackendGraph:
 def convert_from_nx(g: "nx.Graph[Any]", *_attributes: Any, **_options: Any) -> BackendGraph:
     """No attribute is converted, as no weighted call is taken."""
     if _is_view(g):
-        # A change to the graph behind it would leave its cache stale.
+        # Turn off the view's cache, which a change to the underlying graph would leave stale.
         setattr(g, "__networkx_cache__", None)  # noqa: B010 (the stubs say that it is a dict)
     return BackendGraph(g)
 

@@ -14,14 +14,15 @@ NODE = 0.4  # for each node that a search finds
 JOB = 1000  # starting many searches
 IMPORT = 350_000  # NumPy and the kernels, and as much again for SciPy
 
-# So many nodes in an answer repay the dispatch to a converted graph, and so many a bare search.
+# The fewest nodes that a search must find for the engine to beat NetworkX on a converted graph:
+# in a call that NetworkX dispatches, and in a search that the backend starts by itself.
 NODES_FOR_DISPATCH = 400
 NODES_FOR_SEARCH = 32
 # NetworkX finds this share of the nodes while we check that the converted graph is current.
 CHECK_SHARE = 0.2
 
-# Where it is unknown how much work is to come, NetworkX does it until that has cost this many times
-# an investment, such as converting. If the work then ends at once, at most a fifth has been added.
+# If it is unknown how much work will follow, a one-off cost such as converting is paid only after
+# NetworkX has spent this many times as much. If the work then ends, at most a fifth is wasted.
 PATIENCE = 5
 
 

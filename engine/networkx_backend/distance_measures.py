@@ -121,7 +121,10 @@ def _is_connected(G: BackendGraph) -> bool:
 
 
 def _reaches_all(G: BackendGraph, source: Hashable) -> bool:
-    """If not, NetworkX would stop after this one search, which does not repay converting."""
+    """Whether the source reaches every node, found without converting the graph.
+
+    If it does not, the caller stops after this one search, which would not repay a conversion.
+    """
     if G.converted is not None:
         return G.indexed().reaches_all(source)
     if G.is_directed():

@@ -1,7 +1,7 @@
 """A converted graph, and searches of it.
 
-Making Python objects of an answer takes longer than searching does. So single ones use the serial
-search, which finds nodes in the order that NetworkX would, and touches only what it finds.
+Making Python objects of an answer takes longer than searching does. So a single search runs on one
+thread and touches only what it finds, unless its tree is wanted. Nodes come in NetworkX's order.
 """
 
 import math
@@ -39,7 +39,7 @@ class IndexedGraph:
         return len(self.nodes)
 
     def matches(self, rows: Any) -> bool:
-        """Whether the rows that are watched are as they were."""
+        """Whether NetworkX's adjacency dicts still hold what was converted. False for a view."""
         return self._snapshot is not None and self._snapshot.matches(rows)
 
     def repays_check(self, num_found: float) -> bool:
@@ -67,7 +67,8 @@ class IndexedGraph:
         assert result.parents is not None
         children, nodes = result.order[1:], self.nodes
         parents = nodes[result.parents[children]]
-        parents[: np.count_nonzero(result.levels[children] == 1)].fill(source)  # the caller's own
+        # As in NetworkX, the source is the caller's own object, not the graph's equal one.
+        parents[: np.count_nonzero(result.levels[children] == 1)].fill(source)
         return parents.tolist(), nodes[children].tolist()
 
     def _hops(self, cutoff: float | None) -> int:

@@ -1,7 +1,8 @@
 """Which calls the backend takes.
 
-Under priority NetworkX asks before every call, those within its own algorithms too. So a small call
-is declined in a few dict lookups, and any dearer estimate is a small share of the call it is for.
+If the backend has priority, NetworkX asks before every call, even within its own algorithms. So a
+small call is declined in a few dict lookups, and any longer estimate takes a small share of the
+time of the call that it judges.
 Each rule takes the arguments of the functions that it judges, and says whether the engine pays.
 """
 # ruff: noqa: N803 (NetworkX's argument names)
@@ -29,7 +30,7 @@ _SEARCHES_PER_PROBE = 16
 _MOST_PROBES = 8
 _NO_GAIN = "NetworkX is likely to be as fast"
 
-# What NetworkX has spent on calls that were declined only to save an import.
+# The time that we would have saved on calls that were declined only to avoid importing NumPy.
 _time_forgone = 0.0
 
 
@@ -62,8 +63,9 @@ def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> boo
     return True
 
 
-# One search never repays converting, so these take only a graph that has been converted, and only
-# a search that repays the check that it still is. The copy may be out of date for this estimate.
+# Rules for one search, which never repays a conversion. They accept only a converted graph, and a
+# search large enough to repay checking that the graph is unchanged. They skip that check
+# themselves, so their estimate may come from an outdated copy.
 
 
 def _from_source(
@@ -74,7 +76,7 @@ def _from_source(
     reverse = reverse and G.is_directed()
     if (indexed := _converted(G, reverse)) is None or not indexed.repays_check(len(indexed)):
         return False
-    # Our search takes a hundredth of NetworkX's time, once it is under way.
+    # Beyond a few nodes our search takes a hundredth of NetworkX's time, so run it to get its size.
     return _gets_under_way(G._pred if reverse else G._adj, source, cutoff) and indexed.repays_check(
         len(indexed.search(source, cutoff)[0])
     )
@@ -117,15 +119,18 @@ def _bipartite(G: Any) -> bool:
 
 
 def _never(*_args: Any, **_kwargs: Any) -> bool:
-    """For a pair, or a generator that may be read in part: most end before a check would."""
+    """For a search between two nodes, or a generator that the caller may read only in part.
+
+    NetworkX usually ends those sooner than we could check that the graph is unchanged.
+    """
     return False
 
 
-# Many searches may repay it.
+# Rules for many searches, which may repay a conversion.
 
 
 def _all_pairs(G: Any, cutoff: float | None = None) -> bool:
-    """The generator decides as it goes."""
+    """Accepts all but tiny graphs: `_lengths_from_each` chooses who runs each search."""
     return len(G._adj) >= _FEWEST_NODES
 
 
@@ -138,7 +143,7 @@ def _path_length(
 
 
 def _if_connected(G: Any, *_args: Any, **_kwargs: Any) -> bool:
-    """Every search finds every node. If not, the function stops early, as NetworkX does."""
+    """Assumes that each search finds every node. If one does not, we stop early like NetworkX."""
     rows = G._adj
     size = len(rows)
     if size < _FEWEST_NODES or not _gets_under_way(rows, next(iter(rows))):
@@ -188,9 +193,6 @@ def _closeness(G: Any, u: Any = None, *_args: Any, **_kwargs: Any) -> bool:
 def _harmonic(G: Any, nbunch: Any = None, distance: None = None, sources: Any = None) -> bool:
     if nbunch is None and sources is None:
         return _from_all(G)
-    for given in nbunch, sources, G._adj:
-        if type(given) in (list, set, dict) and len(given) < _SEARCHES_PER_PROBE:
-            return False
     targets, starts = _nodes_among(G, nbunch), _nodes_among(G, sources)
     reverse = len(targets) < len(starts)
     fewer = targets if reverse else starts
@@ -261,7 +263,7 @@ def _cost(G: Any) -> float:
 
 
 def _repays_import(saving: float) -> bool:
-    """Whether this call repays it, or many calls together would have."""
+    """Whether this call's saving repays importing NumPy, or the savings forgone so far do."""
     global _time_forgone
     cost = costs.pending_import()
     if 0 < saving < cost:

@@ -1,4 +1,4 @@
-"""Shortest paths and their lengths. This imports no NumPy, as all pairs may never need it."""
+"""Shortest paths and their lengths. No NumPy is imported: all-pairs calls may never need it."""
 # ruff: noqa: N803 (NetworkX's argument names)
 
 from collections.abc import Hashable, Iterator
@@ -75,10 +75,11 @@ def has_path(G: BackendGraph, source: Hashable | None, target: Hashable | None) 
 
 
 def _lengths_from_each(G: BackendGraph, cutoff: float | None) -> Iterator[tuple[Any, Lengths]]:
-    """The caller may stop at any time, so NetworkX searches until converting has become cheap.
+    """Each source's lengths, from NetworkX's own search or from the engine's.
 
-    The caller may also change the graph between two items. So NetworkX keeps the searches that are
-    too short to repay a check for that, and those of a view, which cannot be checked.
+    The caller may stop at any time, so NetworkX searches until it has spent PATIENCE times the cost
+    of converting. The caller may also change the graph between two items. So NetworkX also runs
+    searches too short to repay a check for that, and those of a view, which cannot be checked.
     """
     search = undispatched(nx.single_source_shortest_path_length)
     found, num_arcs = 0, None
@@ -93,7 +94,7 @@ def _lengths_from_each(G: BackendGraph, cutoff: float | None) -> Iterator[tuple[
                 num_arcs = costs.count_arcs(G.original)
             use_engine = num_arcs is not None and affordable >= costs.conversion(len(G), num_arcs)
         if use_engine and G.converted is not None and not G.converted.matches(G.original._adj):
-            G.converted, use_engine, found = None, False, 0  # another has to be earned
+            G.converted, use_engine, found = None, False, 0  # NetworkX's time counts from 0 again
         if use_engine:
             lengths = (G.converted or G.indexed()).lengths(source, cutoff)
         else:

@@ -14,8 +14,8 @@ from engine.search.result import Result
 def plans(graph: GraphStorage, options: SearchOptions) -> Iterator[Plan]:
     """The best plan, and then those to try if memory runs out in spite of the estimates."""
     device = options.device
-    if options.ordered and device == options.strategy == "auto":
-        device = "cpu"  # which has to search in any case
+    if options.ordered and device == "auto" and options.strategy in selection.strategies("cpu"):
+        device = "cpu"  # only the CPU finds the order, so a GPU search would be extra work
     *preferred, (last_resort, last_preamble) = selection.candidates(graph, device, options.strategy)
     for backend, preamble in preferred:
         try:
@@ -31,7 +31,8 @@ def execute(graph: Graph, options: SearchOptions) -> Result:
     try:
         plan, answer = _search(storage, options)
     except DeviceError as error:
-        # Not `was_due`: other threads may have earned the move since.
+        # `was_due` may be out of date: other threads' searches may since have added enough CPU time
+        # to send this one to the GPU.
         if not selection.may_search_anywhere(storage, options):
             raise
         selection.give_up_gpu(storage, error)

@@ -89,7 +89,7 @@ def check_memory_limit(limit: int | None) -> int | None:
 def avoided_positions(
     labels: Labels, avoid: Iterable[Hashable] | None, **ends: ArrayLike
 ) -> NDArray[np.int32]:
-    """`ends` are the positions that may not be among them, by what they are called."""
+    """The positions to avoid. `ends` maps a role, such as source, to ones that may not be."""
     if avoid is None:
         return np.empty(0, np.int32)
     avoided = positions_of(labels, avoid, "avoid")

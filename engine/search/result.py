@@ -21,9 +21,9 @@ if TYPE_CHECKING:
     import pandas
     import pyarrow
 
-# A search reaches so many vertices while Python takes one hop along the in-arcs.
+# Following one in-arc in Python takes as long as a search needs to reach this many vertices.
 _VERTICES_PER_HOP = 256
-_DERIVED = ("level_sizes", "order", "origins")  # from the arrays alone
+_DERIVED = ("level_sizes", "order", "origins")  # left out of a pickle: the arrays give them again
 
 
 class Result:

@@ -39,7 +39,7 @@ def run_trials(
 def fastest_by_source(runs: dict[str, Seconds]) -> Seconds:
     """The times of whichever contender was fastest from each source: the "best possible".
 
-    Noise makes this look faster than it is, so a contender's distance from it is not understated.
+    Picking the fastest favours lucky runs, so it can only overstate a contender's gap to the best.
     """
     seconds = np.array(list(runs.values()))
     fastest = np.median(seconds, axis=1).argmin(axis=0)

@@ -19,7 +19,7 @@ class Rule(NamedTuple):
     edge_ratio: float = math.inf
     alpha: float | None = None
     beta: float = 1
-    guarded: bool = False  # overruled for levels that take less time than a launch
+    guarded: bool = False  # a level that takes less time than a launch keeps its direction
     schedule: bytes = b""  # 1 for each level that goes bottom-up whatever the rest says
 
 

@@ -13,7 +13,7 @@ RECORD_BYTES = 88
 # no more arcs than the grid would in the time of another launch.
 ENDING_FACTOR = 4
 LAUNCH_WORTH_ARCS = 1 << 15
-# A GPU that drives a display ends a launch that takes seconds, and Ctrl-C has to wait for one.
+# Launches are kept short: a GPU that drives a display kills long ones, and Ctrl-C waits for each.
 SINGLE_BLOCK_LEVELS = 256  # in one launch
 LAUNCH_ARCS = 1 << 27  # for one launch that reads host memory, or joins components
 

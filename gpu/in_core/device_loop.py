@@ -81,7 +81,7 @@ class DeviceLoop:
         now, options = self.progress, self._state.options
         max_depth = now.depth + 1 if options.trace else options.max_depth
         batch = min(max(self._launched // 2, self._first_batch), _LARGEST_BATCH)
-        # A level shows in the record of the launch after its last. The sources may need one too.
+        # One more launch records the last level's counts, and the first one labels the sources.
         most = _LAUNCHES_A_LEVEL * (max_depth - now.depth) + 1 + (self._launched == 0)
         self._launch(min(batch, most), max_depth)
 

@@ -18,7 +18,8 @@ __device__ inline int find_parent(const int* in_targets, const Word* frontier, S
     for (int arc = 0; arc < ROUND_ARCS; arc++)
         candidates[arc] = __ldg(&in_targets[row.start + min(arc, count - 1)]);
     for (int arc = ROUND_ARCS - 1; arc >= 0; arc--)  // backwards, so that the first hit wins
-        if (in_frontier(frontier, candidates[arc])) parent = candidates[arc], read = min(arc + 1, count);
+        if (in_frontier(frontier, candidates[arc]))
+            parent = candidates[arc], read = min(arc + 1, count);
     row.start += read, row.length -= read;
     return parent;
 }
@@ -37,7 +38,7 @@ __device__ inline void read_together(const int* in_targets, const Word* frontier
     if (lane() == holder) parent = hit, row = Stretch{row.start + row.length - length, length};
 }
 
-// Each lane that has a row looks for a parent in it, and is left with the part that nobody has read.
+// Each lane with a row looks for a parent in it, and is left with the part that nobody has read.
 __device__ inline void search_rows(const int* in_targets, const Word* frontier, Stretch& row,
                                    int& parent) {
 #pragma unroll 1

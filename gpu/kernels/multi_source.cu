@@ -29,7 +29,8 @@ extern "C" __global__ void list_mask_rows(const Offset* row_offsets, const int* 
             for (int read = 0; missing && row.length && read < SOLO_ARCS; read += 2) {
                 int count = row.length > 1 ? 2 : 1;  // whose cache misses overlap
                 const int* arcs = row_targets + row.start;
-                missing &= ~(__ldg(&frontier[__ldg(arcs)]) | __ldg(&frontier[__ldg(arcs + count - 1)]));
+                missing &= ~(__ldg(&frontier[__ldg(arcs)]) |
+                             __ldg(&frontier[__ldg(arcs + count - 1)]));
                 row.start += count, row.length -= count;
             }
             if (missing != wanted) next[vertex] = wanted & ~missing;
@@ -47,7 +48,8 @@ extern "C" __global__ void expand_masks(const int* row_targets, int is_bottom_up
     Count queued = counters[LISTED];
     for_each_arc(rows, 0, rows_in(rows, queued), (Arc)arcs_in(rows, queued),
                  [&](bool is_arc, int owner, Arc place) {
-        if (!is_arc || (is_bottom_up && !(running & ~__ldg(&visited[owner]) & ~next[owner]))) return;
+        if (!is_arc || (is_bottom_up && !(running & ~__ldg(&visited[owner]) & ~next[owner])))
+            return;
         int neighbour = __ldg(&row_targets[place]);
         int from = is_bottom_up ? neighbour : owner, to = is_bottom_up ? owner : neighbour;
         Count fresh = __ldg(&frontier[from]) & ~__ldg(&visited[to]);
@@ -81,7 +83,8 @@ extern "C" __global__ void advance_masks(const Offset* offsets, const Offset* in
         // Lane t of the warp keeps the counts of searches t and t + 32.
         for (int search = 0; search < PASS_SOURCES; search++) {
             bool enters = fresh >> search & 1;
-            if (enters && column >= 0) distances[search * (Index)num_columns + column] = (Byte)level;
+            if (enters && column >= 0)
+                distances[search * (Index)num_columns + column] = (Byte)level;
             Count entered = __popc(__ballot_sync(ALL_LANES, enters));
             if (search == lane()) low_count += entered;
             if (search == lane() + WARP) high_count += entered;

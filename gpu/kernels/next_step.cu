@@ -1,5 +1,5 @@
 // A search that steers itself. The host launches this one kernel again and again, without waiting,
-// and each launch works out from device memory which step is due. A level takes one launch. It takes
+// and each launch reads from device memory which step is due. A level takes one launch. It takes
 // two if it goes top-down after a bottom-up one, or if a bottom-up step leaves rows unfinished.
 //
 // Blocks never wait for each other, so the only ordering needed is that between launches. Launches
@@ -30,7 +30,8 @@ static_assert(sizeof(Progress) == RECORD_BYTES, "the host's RECORD must match");
 #define RESIDENT_BLOCKS 1
 #endif
 
-extern "C" __global__ void __launch_bounds__(STEP_THREADS, RESIDENT_BLOCKS) next_step(Search search) {
+extern "C" __global__ void __launch_bounds__(STEP_THREADS, RESIDENT_BLOCKS)
+next_step(Search search) {
     __shared__ Progress now;
     Progress* records = reinterpret_cast<Progress*>(search.records);
     if (threadIdx.x == 0) {

@@ -58,7 +58,7 @@ __device__ inline bool rule_says_bottom_up(const Progress& now, const Policy& po
 __device__ inline bool goes_bottom_up(const Progress& now, const Policy& policy) {
     if (now.depth < 0) return false;
     if (policy.guarded && now.in_queue && now.arcs < policy.single_block_arcs) return false;
-    // A search that is dying out may end sooner than the launch that would make a queue.
+    // Near its end a search stays bottom-up: going top-down costs a launch to make the queue.
     bool is_ending = now.size <= now.previous_size / ENDING_FACTOR;
     if (policy.guarded && !now.in_queue && is_ending && now.unvisited_arcs <= LAUNCH_WORTH_ARCS)
         return true;

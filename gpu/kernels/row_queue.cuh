@@ -1,7 +1,7 @@
 // A queue of rows whose arcs are then shared evenly among all warps, however long each row is.
 //
 // The arcs are numbered as if the rows lay end to end. One atomic addition reserves both a row's
-// slot and its arcs' numbers, so the rows' ends rise with their slots, and need no pass to sum them.
+// slot and its arcs' numbers, so the rows' ends rise with their slots, and no pass has to sum them.
 
 // The arcs from `start` on that belong to a vertex.
 struct Stretch {
@@ -19,7 +19,7 @@ struct RowQueue {
     int* queue;
     Arc* row_ends;    // the number after the row's last arc
     Arc* row_shifts;  // what to add to an arc's number for its place in the graph
-    int arc_bits;     // of a counter, which holds the rows above these and their arcs in them
+    int arc_bits;     // a counter has the arcs in this many low bits, and the rows above them
 };
 
 __device__ inline int rows_in(const RowQueue& rows, Count counter) {

@@ -1,5 +1,5 @@
-// The arrays of one search, which all its steps share. It is the kernel's only argument, since the
-// host takes time over each.
+// The arrays of one search, which all its steps share. It is the kernel's only argument, since each
+// argument adds to the host's time for a launch.
 
 struct Search {
     // The graph. Only bottom-up steps need the in-arcs and the hints.

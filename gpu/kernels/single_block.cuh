@@ -2,7 +2,7 @@
 // frontier in shared memory. It stops after SINGLE_BLOCK_LEVELS, at the awaited goal, or when the
 // next level calls for another step. It then hands over what it has found, as `top_down` does.
 
-// One shared counter holds the rows above these bits and their arcs in them, as in row_queue.cuh.
+// One shared counter has the arcs in these low bits and the rows above, as in row_queue.cuh.
 // A row that is too long for the block counts as just that long, so that the sum fits.
 constexpr int BLOCK_ARC_BITS = 21;
 static_assert(STEP_THREADS * STEP_THREADS < 1 << BLOCK_ARC_BITS, "the arcs must fit");
@@ -17,7 +17,9 @@ struct BlockQueue {
 };
 
 __device__ inline int block_rows(unsigned counter) { return (int)(counter >> BLOCK_ARC_BITS); }
-__device__ inline int block_arcs(unsigned counter) { return (int)(counter % (1u << BLOCK_ARC_BITS)); }
+__device__ inline int block_arcs(unsigned counter) {
+    return (int)(counter % (1u << BLOCK_ARC_BITS));
+}
 
 __device__ inline bool takes_level(const Progress& now, const Policy& policy, unsigned counter) {
     if (block_arcs(counter) >= policy.single_block_arcs) return false;
@@ -33,7 +35,8 @@ __device__ void single_block(const Search& search, Progress& now) {
     __shared__ BlockQueue queue;
     const bool keeps_record = threadIdx.x == blockDim.x - 1;
     int arc = threadIdx.x, level = now.depth + 1;
-    int last_level = (int)min((Index)search.policy.max_depth, (Index)now.depth + SINGLE_BLOCK_LEVELS);
+    int last_level =
+        (int)min((Index)search.policy.max_depth, (Index)now.depth + SINGLE_BLOCK_LEVELS);
     unsigned counter = (unsigned)now.queued_rows << BLOCK_ARC_BITS | (unsigned)now.arcs;
     if (arc < now.queued_rows) {
         queue.vertices[arc] = search.rows.queue[now.head + arc];
@@ -73,7 +76,8 @@ __device__ void single_block(const Search& search, Progress& now) {
         }
         if (keeps_record) {
             counter = queue.filling;
-            queue.next = level < last_level && takes_level(now, search.policy, counter) ? counter : 0;
+            queue.next =
+                level < last_level && takes_level(now, search.policy, counter) ? counter : 0;
             queue.filling = 0;
         }
         __syncthreads();

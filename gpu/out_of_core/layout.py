@@ -52,7 +52,7 @@ def max_tiles(num_vertices: int, num_arcs: int) -> int:
 
 
 def queue_capacity(num_vertices: int) -> int:
-    """A frontier that is any wider repays a look at every vertex."""
+    """The widest frontier to queue. For a wider one, a scan of all vertices costs little extra."""
     return max(128, num_vertices // 64)
 
 

@@ -1,6 +1,7 @@
-"""Groups sources that lie close together, so that their searches of a deep graph move as one.
+"""Groups sources that lie close together, so that their searches of a deep graph share levels.
 
-Distances from a few landmarks serve as coordinates, and the sources are halved along the widest.
+Distances from a few landmarks serve as coordinates, and each group of sources is halved along the
+coordinate in which it is most spread out.
 """
 
 from typing import NamedTuple
@@ -15,7 +16,7 @@ _LANDMARKS = 6
 
 
 class Clusters(NamedTuple):
-    order: SourceIndices  # in which each `size` sources are close
+    order: SourceIndices  # of the sources; each run of `size` is a group that lies close together
     spread: float  # the hops across such a group, on average
     depth: int  # of the deepest search that was made
 
@@ -39,7 +40,11 @@ def cluster(searcher: RepeatedSearch, sources: NDArray[np.int32], size: int) -> 
 def _coordinates(
     searcher: RepeatedSearch, sources: NDArray[np.int32]
 ) -> tuple[NDArray[np.uint32], int]:
-    """Each landmark is the source farthest from those before, or one of many that they miss."""
+    """The sources' distances from each landmark, and the greatest depth of those searches.
+
+    The next landmark is the source farthest from the earlier ones or, if those leave over a tenth
+    of the sources unreached, one of the unreached.
+    """
     coordinates = np.empty((_LANDMARKS, len(sources)), np.uint32)  # so unreached is farthest
     landmark, depth = len(sources) // 2, 0
     for number, row in enumerate(coordinates):

@@ -13,7 +13,7 @@ from engine.graph.storage import GraphStorage
 Hops = NDArray[np.int32]
 Mask = NDArray[np.bool_]
 
-# A strong component with more of the vertices gets its bounds from the pivots' searches alone.
+# A strong component with over this share of the vertices is bounded only by the pivots' searches.
 _GIANT_SHARE = 0.25
 
 

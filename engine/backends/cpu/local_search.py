@@ -7,7 +7,8 @@ from engine.backends.multi_source import MultiSourceJob, SourceIndices
 from engine.graph.storage import GraphStorage
 from engine.support import memory
 
-# Any other method takes a sweep over all vertices, in which time this reads so many times fewer.
+# Every other method sweeps all n vertices at least once. In the time of that sweep, a local search
+# reads about n / _SWEEP_ADVANTAGE vertices and arcs.
 _SWEEP_ADVANTAGE = 16
 _FIRST_BATCH = 1024
 _BATCH_WORK = 1 << 22  # vertices and arcs for each thread: some hundredths of a second

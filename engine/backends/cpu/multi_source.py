@@ -25,8 +25,8 @@ from engine.support import checks, memory
 
 TOP_DOWN_COST = 5.0  # of an arc in a top-down level of a pass, where a bottom-up one costs 1
 _SMALL_PASS_BYTES = 16 << 20  # up to this, threads take a pass each instead of sharing one
-_PASS_ADVANTAGE = 4  # a source in a pass takes about this much less time than a search
-_CALL_WORK = 1 << 15  # the vertices and arcs that are read in the time of Python's part of a search
+_PASS_ADVANTAGE = 4  # a source in a pass is about this many times as fast as its own search
+_CALL_WORK = 1 << 15  # the Python overhead of one search, as vertices and arcs read in that time
 _TASK_WORK = 1 << 22  # vertices and arcs: some hundredths of a second
 
 

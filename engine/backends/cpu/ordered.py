@@ -48,7 +48,10 @@ def search(graph: GraphStorage, options: SearchOptions, plan: Plan) -> Answer:
 
 
 def _arcs_for_bottom_up(graph: GraphStorage, options: SearchOptions, threads: int) -> Csr | None:
-    """Testing the rows takes a pass over the arcs, which only a whole search is sure to repay."""
+    """The in-arcs, if bottom-up steps may be used: those keep the order only with sorted rows.
+
+    Testing the rows takes a pass over the arcs, which only a whole search is sure to repay.
+    """
     if not graph.has_incoming() or graph.num_arcs < _LEAST_MEAN_DEGREE * graph.num_vertices:
         return None
     reverse, are_sorted = options.reverse, graph.cache(_SortedRows)

@@ -64,7 +64,7 @@ def choose_passes(job: MultiSourceJob, indices: SourceIndices) -> Passes | None:
     if job.distances is None and count >= _FEWEST_CLUSTERED and not job.is_bounded:
         count_work(graph, count * graph.num_vertices)
         if isinstance(graph.cache(CpuCache).reduced, ContractedGraph):
-            return None  # its lanes are faster
+            return None  # its sweeps, with 16 sources each, are faster
         searcher = RepeatedSearch(graph, job.reverse, job.threads)
         order, spread, depth = cluster(searcher, sources, module.MAX_SOURCES)
         size, max_depth = graph.num_vertices, depth + depth // 2

@@ -27,7 +27,7 @@ SEARCHES_FOR_REDUCING = {"contracted": 32, "renumbered": 200}
 # A search would have gained from hints if one level had this many arcs, and this share of all.
 _WIDE_LEVEL_ARCS = 10_000
 _WIDE_LEVEL_SHARE = 0.1
-# Wide hints are for graphs whose rows are too many for the cache, and none of them a hub's.
+# Wide hints, eight for each vertex, are for graphs too large for the cache that have no hubs.
 _FEWEST_FOR_WIDE_HINTS = 1 << 18
 _HUB_FACTOR = 4  # times the mean degree
 
@@ -59,7 +59,7 @@ class CpuCache:
         return self._wide_searches >= (1 if self.is_prepared else SEARCHES_FOR_HINTS)
 
     def contest_for(self, options: SearchOptions) -> Contest | None:
-        """That of the searches like this one, if the reduced graph could serve it."""
+        """The Contest for searches of this kind, or None if no reduced graph can serve this one."""
         reduced, sources = self.reduced, options.sources
         if (
             reduced is not None
@@ -71,7 +71,7 @@ class CpuCache:
         return None
 
     def contest(self, threads: int, num_sources: int, parents: bool, reverse: bool) -> Contest:
-        """Numbers of sources within a factor of four share one."""
+        """The Contest for a kind of search. Sources count in classes: 1, 2 to 7, 8 to 31, etc."""
         key = threads, num_sources.bit_length() // 2, parents, reverse
         if key not in self._contests:
             easier = self._contests.get((*key[:2], False, False))
@@ -79,7 +79,7 @@ class CpuCache:
         return self._contests[key]
 
     def new_answer(self, parents: bool) -> Answer:
-        """Its arrays may hold anything."""
+        """An Answer with arrays from the pool, which are not initialised."""
         lend, size = self.result_arrays.lend, self._num_vertices
         return Answer(lend(size), lend(size) if parents else None)
 
@@ -127,7 +127,11 @@ def count_work(graph: GraphStorage, vertices: int, parents: bool = False) -> Non
 
 
 def _decide_reduction(graph: GraphStorage, searches: float | None) -> None:
-    """Reduce the graph if that pays at all, but with `searches` only once they have covered it."""
+    """Build a reduced graph if one looks promising, and decide that only once.
+
+    `searches` is the work done so far, in whole searches. If that is too little to repay the
+    building, the decision is put off. With None it is made now.
+    """
     from engine.backends.cpu.reduction import choice  # which a single search never needs
 
     cache = graph.cache(CpuCache)
@@ -144,7 +148,7 @@ def _decide_reduction(graph: GraphStorage, searches: float | None) -> None:
 
 
 def _reduce(graph: GraphStorage, kind: Kind, threads: int) -> None:
-    """Build the reduced graph, and keep it if it beats the plain one at its best."""
+    """Build the reduced graph, and keep it if it beats the plain one with its hints."""
     from engine.backends.cpu.reduction import choice
 
     cache, outgoing, incoming = graph.cache(CpuCache), graph.outgoing, graph.incoming(threads)

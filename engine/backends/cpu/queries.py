@@ -14,8 +14,8 @@ from engine.support import checks, memory
 
 _NO_LIMIT = 2**62
 _NO_VERTICES = np.empty(0, np.int32)
-# On a contracted graph, the search from both ends may touch one vertex in so many. If the ends are
-# further apart than that, it is faster to sweep the whole graph.
+# If the graph is contracted, the search from both ends gives up at n / _VERTICES_PER_TOUCH touched
+# vertices. Beyond that, a sweep of the whole contracted graph is faster.
 _VERTICES_PER_TOUCH = 64
 _TYPICAL_NEIGHBORHOOD = 1 << 11  # in vertices and arcs; it only sets how often progress is told
 _MEMBER_BYTES = 16  # a position, a level and a label

@@ -47,7 +47,7 @@ def search(graph: GraphStorage, options: SearchOptions, plan: Plan) -> Answer:
 
 
 class RepeatedSearch:
-    """One thread's search after search. It uses what the graph has at hand, and skips planning."""
+    """Runs many searches in turn for one caller. It uses what the graph has, without planning."""
 
     def __init__(self, graph: GraphStorage, reverse: bool, threads: int) -> None:
         both_directions, cache = graph.has_incoming(), graph.cache(CpuCache)

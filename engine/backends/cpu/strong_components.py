@@ -10,7 +10,8 @@ from engine.graph.storage import GraphStorage
 from engine.support import memory
 
 _PIVOT_SAMPLES = 256
-# If so many levels have fewer vertices each, threads cannot share the search, nor sweeps finish it.
+# If the first _TRIAL_DEPTH levels average under _LEAST_WIDTH vertices, the graph is too narrow for
+# threads and too deep for sweeps, so Tarjan's method runs alone.
 _TRIAL_DEPTH, _LEAST_WIDTH = 64, 256
 
 

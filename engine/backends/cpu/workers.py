@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from cpu_omp.runtime._tasks import run_each
 from engine.backends.multi_source import MultiSourceJob, SourceIndices
 
-# One entry, which the kernels watch: only the main thread hears of Ctrl-C.
+# A one-entry array that is set to stop the kernels, since only the main thread sees Ctrl-C.
 StopFlag = NDArray[np.int64]
 
 # Given its number of threads, makes the function that does a task and counts the searches done.

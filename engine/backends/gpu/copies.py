@@ -45,7 +45,7 @@ class DeviceCopies:
     def room(self, wanted: int, memory_limit: int | None = None) -> int:
         """The bytes that work on this graph may use: those free, and those it can reuse or drop.
 
-        There may be more than it says, if that is at least `wanted`.
+        It stops looking once it has found `wanted`, so a result that high may be an underestimate.
         """
         limit = sys.maxsize if memory_limit is None else memory_limit
         kept = self._bytes(self._keys())

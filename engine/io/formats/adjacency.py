@@ -38,7 +38,8 @@ def recognizes(opening: list[str], lines: list[str], suffix: str) -> bool:
     if not any(re.search(r":(\s|$)", line) for line in lines):  # 12:30,5 has a time in it
         widths = {len(row) for row in rows}
         return len(widths) > 1 or (is_linked and len(vertices) == len(rows) and min(widths) > 3)
-    # A table's first column may hold titles such as "Alien: Covenant", but no other repeats them.
+    # In a table, a colon may be part of a title such as "Alien: Covenant". The text before it then
+    # does not recur among the neighbours.
     is_plain = not any("," in line or " " in row[0] for line, row in zip(lines, rows, strict=True))
     return is_plain or is_linked or all(kinds.is_integer(cell) for row in rows for cell in row)
 

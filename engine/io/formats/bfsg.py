@@ -1,6 +1,6 @@
 """Our own format, which is mapped, not read. docs/formats.md gives the layout.
 
-Files that users keep must open for ever: a change of layout needs a new version, and this reader.
+Saved files must open for ever: a new layout needs a new version, and the old ones stay readable.
 """
 
 import json
@@ -51,7 +51,7 @@ class _Header(NamedTuple):
     checksum: int  # of the bytes before it
 
     def starts(self) -> list[int]:
-        """Of indices and indptr, of the same for the transpose, of the labels, and of the end."""
+        """Where indices, indptr, the transpose's two arrays and the labels start, and the end."""
         rows = [4 * self.num_arcs, self.offset_bytes * (self.num_vertices + 1)]
         starts = [_HEADER.size]
         for size in [*rows, *(self.has_transpose * size for size in rows), self.label_bytes]:

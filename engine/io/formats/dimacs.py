@@ -29,7 +29,7 @@ _LAYOUTS = {  # lines that start with "a" are arcs
 
 
 def recognizes(sample: Sample) -> bool:
-    """Also a file that has lost its header, which would pass for edges from a vertex named a."""
+    """By the `p` line, or by `a` or `e` lines alone, which would pass for an edge list."""
     rows = [line for line in sample.lines if line.lstrip()[:1] not in _COMMENTS][:5]
     if rows and re.match(rb"\s*p\s+[a-z]+\s+\S+\s+\S", rows[0], re.IGNORECASE):
         return True

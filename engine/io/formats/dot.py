@@ -59,7 +59,7 @@ class _Subgraph:
     named: "dict[str, _Subgraph]" = field(default_factory=dict)  # a name may be opened again
 
     def admit(self, position: int) -> None:
-        """To this subgraph and those round it. The graph itself keeps no list."""
+        """Add a vertex to this subgraph and those that enclose it, except the graph itself."""
         if self.parent is not None and position not in self.members:
             self.members[position] = None
             self.parent.admit(position)

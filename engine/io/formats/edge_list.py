@@ -68,7 +68,7 @@ def _among(vertices: range, edges: Edges) -> Edges:
 
 
 def _check_text_ids(file_name: str, graph: Graph, dialect: Dialect, options: LoadOptions) -> None:
-    """Text ids take in what integers would refuse: a repeated header, or a missing value."""
+    """Catch a repeated header or a missing value, which among text ids would pass for a vertex."""
     header_ids = tuple(ids_of(dialect.names, dialect.columns))
     if options.header is None and _has_edge(graph, *header_ids):
         raise GraphError(f"{file_name}: the header {header_ids} occurs again among the edges")

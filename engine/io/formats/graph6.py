@@ -125,7 +125,7 @@ def _sparse_edges(text: Text, bits: NDArray[np.uint8], size: int) -> tuple[Posit
 def _graph(
     sources: Positions, targets: Positions, size: int, has_arcs: bool, options: LoadOptions
 ) -> Graph:
-    """One triangle stands for both, even if direction is asked for."""
+    """Without `has_arcs` each edge is stored both ways, even if directed=True is asked for."""
     directed = options.direction(has_arcs)
     edges = Edges(sources.astype(np.int32), targets.astype(np.int32), Labels.of(range(size)))
     return assemble(csr.from_edges(edges, directed and has_arcs), directed)

@@ -73,7 +73,10 @@ def _are_rows(items: list[Any]) -> bool:
 
 
 def _is_table_of_columns(file_name: str, document: dict[str, Any], options: LoadOptions) -> bool:
-    """Vertices too may be called source and sink, but they would be among the neighbours."""
+    """Whether an object of lists holds a table's columns, and not each vertex's neighbours.
+
+    Keys such as source and sink could be vertices, but would then occur in the lists too.
+    """
     if options.columns is not None or options.bipartite:
         return True
     names = list(islice(document, SAMPLE_ROWS))
@@ -143,7 +146,7 @@ def _read_neighbours(file_name: str, document: dict[str, Any], options: LoadOpti
         arcs.add(vertex, names := list(map(str, neighbours)))
         is_linked |= isinstance(neighbours, list) or any(name in document for name in names)
         ids.update(names)
-    if not is_linked:  # then it is any object of objects
+    if not is_linked:  # no inner key is a vertex, so nothing shows that this is a graph
         raise GraphError(_FORMS)
     for odd in filter(SURROGATE.search, ids):
         raise GraphError(f"the id {checks.show(odd)} holds half a character")

@@ -80,7 +80,7 @@ class _Matrix(NamedTuple):
 
 
 def recognizes(source: Source) -> bool:
-    """The header's opening text is only a custom, but marks a file that is cut short within it."""
+    """By the version, or by the customary opening text, which a truncated header still has."""
     opening = b"MATLAB" if source.suffix == ".mat" else b"MATLAB 5.0 MAT-file"
     return _version(source.head) in (_VERSION_5, _VERSION_HDF5) or source.head.startswith(opening)
 

@@ -16,7 +16,7 @@ from engine.io.reading import Reading, warn
 from engine.io.text import Text
 from engine.support import checks, memory
 
-# Also below a comment or other text, which makes it faulty JSON and still no edge list.
+# Matches on any line, so that JSON below a comment is refused as bad JSON, not read as edges.
 MARK = re.compile(rb'^[ \t]*+(?:\{[ \t]*+)?"(?:nodes|directed)"[ \t]*+:', re.MULTILINE)
 START = re.compile(rb'\s*+[\[{](?:[ \t]*+(?:\n|\Z)|\s*+[\[{"])')
 
@@ -200,7 +200,7 @@ def _id_fields(nodes: list[Record]) -> dict[str, list[Hashable]]:
         ids = [_as_id(node.get(key)) for node in nodes]
         if key == "id":
             is_useful = None not in ids
-        else:  # one that only repeats the places should not keep names from being the labels
+        else:  # skip a field that is just 0, 1, 2, so that a field of names can be the labels
             is_useful = can_label(ids, len(nodes)) and ids != list(range(len(nodes)))
         if is_useful:
             fields[key] = ids

@@ -128,7 +128,7 @@ class _Workbook:
                 yield row
 
     def _count_text(self, length: int) -> None:
-        """A few bytes can stand for a long shared string or a far column: that is unpacking too."""
+        """Count cell text against the limit of expansion: a few bytes can stand for much text."""
         self._text_bytes += length
         self._source.expansion.check(self._text_bytes)
 
@@ -161,7 +161,8 @@ class _Workbook:
             raise GraphError(f"{source.name}: it is no whole workbook: it lacks {member}") from None
         except (RuntimeError, ValueError) as error:  # encrypted, damaged, or of an unknown method
             raise GraphError(f"{source.name}: cannot be read: {error}") from None
-        # Parsing up to the limit would take a hundred times as long as unpacking.
+        # Check the declared size first: parsing is a hundred times slower than unpacking, and would
+        # be slow to reach the limit.
         source.expansion.check(
             entry.file_size, max(entry.compress_size, source.expansion.packed_bytes)
         )

@@ -188,7 +188,10 @@ def _read_carefully(text: Text, block: bytes, dialect: Dialect, relabel: bool) -
 
 
 def _without_bare_na(written: list[str], lines: list[str], at: int, dialect: Dialect) -> list[str]:
-    """R's missing value is the NA that is still there once the quoted ones are renamed."""
+    """The ids, with "" for each unquoted NA, which is R's missing value.
+
+    Splitting drops the quotes, so the row is split again with each quoted NA renamed.
+    """
     renamed = (lines[each].replace('"NA"', '"quoted"') for each in range(at, len(lines)))
     _, row = next(cells.rows_of(renamed, dialect.delimiter))
     others = ids_of(row, dialect.columns)
@@ -228,7 +231,7 @@ def _as_id(cell: str, dialect: Dialect, relabel: bool) -> str | int | None:
     if dialect.text_ids:
         if "\n" in cell or "\0" in cell:
             raise _BadIdError(f"the id {checks.show(cell)} holds a line break or a zero byte")
-        return cells.unguarded(cell.removeprefix("\ufeff"))  # of files that were joined
+        return cells.unguarded(cell.removeprefix("\ufeff"))  # the BOM of a file that was appended
     if not dialect.has_decimals and cells.THOUSAND.fullmatch(cell):
         raise _BadIdError(f"{checks.show(cell)} may mark thousands or decimals; write it plainly")
     if (number := kinds.as_integer(cell)) is None:

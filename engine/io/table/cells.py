@@ -8,7 +8,7 @@ from engine.layout import kinds
 
 BLANKS = " "  # as a delimiter: any run of spaces and tabs
 
-THOUSAND = re.compile(r"[-+]?[0-9]{1,3}\.000")  # or a whole number with three decimals
+THOUSAND = re.compile(r"[-+]?[0-9]{1,3}\.000")  # ambiguous: 1.000 may mean 1000 or 1
 TUPLE = r"\((?:[^(),]*+|\([^()]*+\))(?:,(?:[^()]|\([^()]*+\))*+)\)"  # as Python prints one
 _BLANK_FIELD = re.compile(rf'"((?:[^"]|"")*+)"(?![^ \t])|({TUPLE}(?![^ \t])|[^ \t]+)')
 _PLAIN_COMMENT = re.compile(r"\s*[#%](?:[\s#%]|$)")
@@ -67,7 +67,7 @@ def has_odd_bracket(cell: str) -> bool:
 
 
 def not_an_integer(cell: str) -> str:
-    """The complaint about such an id. Only what could be a name is offered to be read as one."""
+    """The complaint about an id that is no integer. Only a likely name gets advice to use text."""
     if cell.startswith("```"):
         return "is not an integer; remove the lines of Markdown"
     is_error = re.fullmatch(rf"{kinds.SPREADSHEET_ERROR}|(?i:inf|infinity)", cell)

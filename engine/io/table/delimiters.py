@@ -24,7 +24,7 @@ class _Split(NamedTuple):
     rows: list[list[str]]  # those of two cells or more
 
     def evidence(self) -> tuple[bool, int]:
-        """Whether it brings out a header, and how many rows it starts with two integers."""
+        """Whether this split shows a header, and how many of its rows start with two integers."""
         has_header = any(named_ends(row) for row in self.rows[:10])
         has_header |= paired_by_role(self.rows[0]) is not None
         ids = ([cell for cell in row[:2] if cell] for row in self.rows)
@@ -61,7 +61,7 @@ def _is_parted(row: list[str]) -> bool:
 def choose_delimiter(file_name: str, lines: list[str]) -> str:
     """Of the candidates that split most rows, the one with the best evidence.
 
-    A tie goes to the tab. Blanks lose it, since names may hold them, unless the ids are integers.
+    The tab wins a tie. Blanks lose one, since names may hold them, unless the ids are integers.
     """
     lines = [line for line in lines if not cells.is_marked(line)] or lines
     if 2 * sum(_TUPLE_FIRST.match(line) is not None for line in lines) > len(lines):

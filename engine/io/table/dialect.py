@@ -46,7 +46,10 @@ class Dialect:
 
     @property
     def may_omit_target(self) -> bool:
-        """Editors take the delimiter off the end of `Ann,`. A lone number is more likely damage."""
+        """Whether a row of one cell is a lone vertex, as when an editor has trimmed `Ann,`.
+
+        Only among text ids: a lone number is more likely damage.
+        """
         return self.text_ids and self.delimiter != BLANKS and self.widths == range(2, 3)
 
 

@@ -171,7 +171,7 @@ class EdgeStream:
             if 0 < num_rows < 0.9 * promised and abs(2 * num_rows - promised) > 0.01 * promised:
                 doubt = f"its header promises {promised:,} edges, but only {num_rows:,} follow"
                 warn(self._text.name, f"{doubt}; it may be cut short")
-        # A square that fits in the sample has been judged already.
+        # A square table that fits in the sample has already been weighed as a matrix.
         is_square = self.dialect.widths is not None and num_rows in self.dialect.widths
         if is_square and num_rows > FEW_COLUMNS and not self._text.sample.is_whole:
             warn(

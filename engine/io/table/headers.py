@@ -90,9 +90,9 @@ def could_be_names(
 ) -> bool:
     """Whether the first row is all words, and unlike the edges around it.
 
-    It is like them if they have its ids or its relation, or if both it and the next have ids such
-    as n1, unlike team1 and team2 above other ids. A marked row above it may be an edge from
-    #hashtag, which would make it one too.
+    It counts as an edge if later rows repeat its ids or its middle cell, or if it and the next row
+    both have digits, as n1 does; twin names such as team1 and team2 are exempt. It also does if a
+    line above it that starts like a comment is as wide, since that may be an edge from #hashtag.
     """
     if len(rows) < 2 or (width := cells.filled_width(rows[0][1])) <= max(columns):
         return False

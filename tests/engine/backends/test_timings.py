@@ -232,3 +232,8 @@ def test_passes_come_back_from_a_gpu_that_fails(clock, monkeypatch):
 def test_passes_over_a_deep_graph_never_try_the_gpu(clock):
     engine.summarize(generate.chain(400))
     assert {device for device, _ in clock.parts} == {"cpu"}
+
+
+@pytest.mark.parametrize("strategy", engine.strategies("cpu"))
+def test_an_ordered_search_stays_on_the_cpu_unless_the_gpu_is_asked_for(moved_graph, strategy):
+    assert devices_of(moved_graph, 1, ordered=True, strategy=strategy) == {"cpu"}

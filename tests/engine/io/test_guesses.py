@@ -209,3 +209,15 @@ def test_a_comment_full_of_elements_is_fed_to_the_parser_in_few_pieces(load, mon
     graph = load(f'<graphml><graph><node id="a"/><!--{hidden}--></graph></graphml>')
     assert graph.num_arcs == 0
     assert len(fed) < 20
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ('{"a": [1, 2], "b": [2, 3]}', {"columns": ("a", "b")}),
+        ("#w,a,b\n0.5,1,2\n0.5,2,3", {"columns": ("a", "b")}),
+        ("3 3 2\n1 2\n2 3", {"format": "mtx"}),
+    ],
+)
+def test_an_option_settles_what_the_content_does_not(load, content, options):
+    assert arcs_of(load(content, **options)) == {(1, 2), (2, 3)}

@@ -118,6 +118,7 @@ def both_ways(arcs):
         ('from,to / a,"NA" / "NA",z', {("a", "NA"), ("NA", "z")}),
         ("a,b,2020-01-01 / x,y,2020-01-02 / y,z,2020-01-02", {("a", "b"), ("x", "y"), ("y", "z")}),
         ("no,line,frombus,tobus / 7,x,0,1 / 8,y,1,2", NUMBERED_PATH),
+        ("kind,from_stop,to_stop / x,a,b / x,b,c", PATH),
         ("from,to,direction / a,b,north / b,c,east", PATH),
         ("from,to / ZA,NA / NA,BW", {("ZA", "NA"), ("NA", "BW")}),
     ],

@@ -205,6 +205,22 @@ def test_a_wide_search_is_taken_only_on_a_converted_graph(large, kind, name, arg
         assert not is_taken(name, graph, *arguments)
 
 
+def test_is_bipartite_is_taken_only_if_networkx_would_not_stop_early(large):
+    assert is_taken("is_bipartite", convert(nx.path_graph(3000)))
+    assert not is_taken("is_bipartite", nx.path_graph(3000))
+    assert not is_taken("is_bipartite", large["undirected"])
+
+
+def test_centralities_of_few_nodes(large):
+    graph = large["undirected"]
+    assert is_taken("betweenness_centrality", graph, 1)
+    assert is_taken("closeness_centrality", large["directed"], 0)
+    assert is_taken("harmonic_centrality", graph, range(100))
+    assert not is_taken("harmonic_centrality", graph, [0, 1])
+    assert not is_taken("harmonic_centrality", graph, 0)
+    assert not is_taken("single_source_shortest_path_length", convert(nx.path_graph(3000)), 0, 2)
+
+
 def test_local_calls_are_declined_even_on_a_converted_graph(large):
     graph = large["undirected"]
     near, second = (next(iter(nx.descendants_at_distance(graph, 0, hops))) for hops in (1, 2))

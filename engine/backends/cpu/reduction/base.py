@@ -15,7 +15,7 @@ class Probe(NamedTuple):
     """One search that reaches much of the graph."""
 
     source: NDArray[np.int32]
-    giant_component: NDArray[np.uint8]  # a bitmap of the vertices whose searches should be as large
+    giant_component: NDArray[np.uint8]  # a bitmap of the reached vertices that have out-arcs
     level_sizes: NDArray[np.int64]
     widest_level_arcs: int
 
@@ -31,7 +31,7 @@ class ReducedGraph(ABC):
         self._giant_component = probe.giant_component
 
     def suits(self, sources: NDArray[np.int32], reverse: bool) -> bool:
-        """Its sweep passes over all vertices, which only a search that reaches many repays."""
+        """Whether all sources are in the giant component: a small search cannot repay a sweep."""
         if len(sources) == 1:
             source = sources.item()
             return bool(self._giant_component.item(source >> 3) >> (source & 7) & 1)

@@ -40,7 +40,7 @@ _TRIALS = 3
 
 
 def promising_kind(graph: Csr) -> Kind | None:
-    """What a sample of the degrees speaks for. It takes microseconds, and builds nothing."""
+    """The kind of reduction that the sizes and sampled degrees suggest. It builds nothing."""
     size, num_arcs = graph.num_vertices, graph.num_arcs
     if num_arcs < _DENSE_DEGREE * size:
         fits = size <= building.MAX_VERTICES and 0 < num_arcs <= building.MAX_ARCS

@@ -8,7 +8,10 @@ class Contest:
     """Threads may record at once. A lost update only delays a decision."""
 
     def __init__(self, easier: "Contest | None" = None) -> None:
-        """`easier` is that of searches that do less. Its plain times stand in until we have any."""
+        """`easier` is the Contest of such searches without parents or `reverse`, if there is one.
+
+        Its times on the plain graph are the first ones of this Contest.
+        """
         # Replaced and never changed, since another thread may be reading them.
         self._plain: tuple[float, ...] = () if easier is None else easier._plain
         self._reduced: tuple[float, ...] = ()

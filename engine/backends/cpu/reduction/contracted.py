@@ -11,8 +11,8 @@ from cpu_omp.graph._csr import Csr
 from engine.backends.cpu.reduction.base import Probe, ReducedGraph
 from engine.backends.protocol import Answer, SearchOptions
 
-# One thread searches around and above each source. With more than a source for so many vertices,
-# that could take far longer than a plain search, even just to find out.
+# The upward search from the sources runs on one thread. With over n / _VERTICES_PER_SOURCE sources
+# it could take far longer than a plain search, so it is not even tried.
 _VERTICES_PER_SOURCE = 1024
 _FEWEST_LANES = 6  # a sweep of all lanes takes about as long as so many single ones
 

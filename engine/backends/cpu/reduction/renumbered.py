@@ -15,13 +15,13 @@ from engine.backends.protocol import Answer, SearchOptions
 class RenumberedGraph(ReducedGraph):
     strategy = "hybrid"
     description = "the vertices are renumbered by degree"
-    finds_parents = False  # carrying them back takes longer than the order saves
+    finds_parents = False  # mapping parents back to the old ids costs more than renumbering saves
 
     def __init__(self, outgoing: Csr, incoming: Csr, probe: Probe, threads: int) -> None:
         super().__init__(probe)
         old_ids = _by_falling_degree(outgoing, incoming, threads)
-        # One more vertex without arcs stands for all the isolated ones. A search from it has their
-        # totals, and a search from any other leaves it, and so them, unreached.
+        # One more vertex without arcs stands for all the isolated ones. A search from it gives
+        # the totals of any of them, and no other search reaches it, so they all map back to -1.
         self._size = len(old_ids) + 1
         self.new_ids = np.full(outgoing.num_vertices, len(old_ids), np.int32)
         self.new_ids[old_ids] = np.arange(len(old_ids), dtype=np.int32)
@@ -62,7 +62,7 @@ class RenumberedGraph(ReducedGraph):
 def _by_falling_degree(outgoing: Csr, incoming: Csr, threads: int) -> NDArray[np.intp]:
     """The vertices that have arcs. Those within a factor of two in degree keep their order.
 
-    So the way back reads a few streams in order, rather than all over the array.
+    So mapping the levels back reads a few sequential streams, rather than all over the array.
     """
     octaves = ~log_degrees(outgoing, threads) >> 3
     is_isolated = outgoing.offsets[1:] == outgoing.offsets[:-1]
