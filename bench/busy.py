@@ -109,7 +109,7 @@ def measure(case: str, seconds: float) -> dict[str, str]:
 
 @click.command(help=__doc__ + '\nEach of the CASES is a call and a graph, such as "run hub-16".')
 @click.argument("cases", nargs=-1)
-@click.option("--seconds", default=1.0, show_default=True, help="For each figure.")
+@click.option("--seconds", default=1.5, show_default=True, help="For each figure.")
 def main(cases: tuple[str, ...], seconds: float) -> None:
     rows = {}
     for case in cases or CASES:

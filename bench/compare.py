@@ -18,10 +18,10 @@ from bench.chart import draw_chart
 from bench.tables import print_table
 from engine.graph import storage_of
 
-# NetworKit and igraph need minutes and many gigabytes to set up anything larger.
-LIBRARY_PEER_ARCS = 20_000_000
-# A contender that has taken so long on a graph gets no further source.
-CONTENDER_SECONDS = 3
+# NetworKit and igraph are slow to set up anything larger.
+LIBRARY_PEER_ARCS = 4_000_000
+# A contender whose times on a graph add up to this gets no further source.
+CONTENDER_SECONDS = 1
 UNPREPARED_SEARCHES = 12
 
 _TABLES = [
@@ -105,13 +105,11 @@ def measure_searches(
         engine.run(graph, sources[0], parents=parents)
     engine.run(graph, sources[0], verify=True)
     times: dict[str, list[float]] = {name: [] for name in timers}
-    spent = dict.fromkeys(timers, 0.0)
     for source in sources:
         reached = engine.run(graph, source).num_reached
-        for name in (name for name in timers if spent[name] < CONTENDER_SECONDS):
-            started = perf_counter()
-            times[name].append(timers[name](source, reached))
-            spent[name] += perf_counter() - started
+        for name, seconds in timers.items():
+            if sum(times[name]) < CONTENDER_SECONDS:
+                times[name].append(seconds(source, reached))
     return {name: 1e3 * mean(values) for name, values in times.items()}
 
 

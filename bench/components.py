@@ -44,7 +44,7 @@ def main(names: tuple[str, ...]) -> None:
         print_table(
             {
                 name: measure(graphs.open_matrix(name), Path(folder))
-                for name in names or ["kronecker-20", "uniform-20", "lattice-2000", "hub-23"]
+                for name in names or ["kronecker-19", "uniform-19", "lattice-2000", "hub-22"]
             }
         )
 

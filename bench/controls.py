@@ -16,7 +16,7 @@ from bench.tables import print_table
 Call = Callable[[int, int], object]  # of a source and a target
 Contests = dict[str, tuple[Call, Call]]  # ours and theirs, by the question
 
-_PAIRS = 8
+_PAIRS = 5
 # Beyond these, igraph takes minutes for the paths of a pair.
 _MOST_ARCS_FOR_IGRAPH = 1 << 22
 _MOST_PATHS = 10**4
@@ -30,7 +30,7 @@ def race(ours: Call, theirs: Call, pairs: list[tuple[int, int]]) -> str:
         call(*pair)
         return perf_counter() - started
 
-    times = [(seconds(ours, pair), seconds(theirs, pair)) for pair in 2 * pairs]
+    times = [(seconds(ours, pair), seconds(theirs, pair)) for pair in pairs]
     ratio = median(other / own for own, other in times)
     return f"{1e3 * median(own for own, _ in times):,.3g} ms, {ratio:,.1f}x"
 

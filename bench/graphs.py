@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 import scipy.sparse
-from scipy.sparse.csgraph import connected_components
 
 import engine
 from engine import Graph, generate
@@ -140,7 +139,7 @@ def open_matrix(name: str) -> "scipy.sparse.csr_array[np.float64]":
 
 def pick_sources(matrix: "scipy.sparse.csr_array[np.float64]", count: int) -> list[int]:
     """Vertices of the largest strong component, so that no search is trivial."""
-    component = connected_components(matrix, connection="strong")[1]
+    component = engine.components(matrix, connection="strong")
     members = np.flatnonzero(component == np.bincount(component).argmax())
     chosen = np.random.default_rng(1).choice(members, min(count, len(members)), replace=False)
     return [int(source) for source in chosen]

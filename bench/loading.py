@@ -68,7 +68,7 @@ def time_gap(binary: str, text: Path) -> tuple[float, float]:
 @click.command()
 @click.option("--scale", default=20, show_default=True)
 @click.option("--edge-factor", default=16, show_default=True)
-@click.option("--rounds", default=3, show_default=True)
+@click.option("--rounds", default=1, show_default=True)
 @click.option("--memory-limit", default="64MiB", show_default=True, help="Of `convert`.")
 @click.option("--peers/--no-peers", default=True)
 def main(scale: int, edge_factor: int, rounds: int, memory_limit: str, peers: bool) -> None:

@@ -77,7 +77,7 @@ def measure(ranks: int, path: Path, sources: list[int]) -> dict[str, Any]:
 
 
 @click.command()
-@click.argument("name", default="kronecker-22")
+@click.argument("name", default="kronecker-21")
 @click.option("--rounds", default=3, show_default=True)
 @click.option("--job", hidden=True)
 def main(name: str, rounds: int, job: str | None) -> None:

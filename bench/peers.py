@@ -14,6 +14,8 @@ import numpy as np
 import scipy.sparse
 from scipy.sparse.csgraph import breadth_first_order
 
+import engine
+
 # Given a source and the number of vertices that it reaches, gives the seconds of a search.
 Timer = Callable[[int, int], float]
 Matrix: TypeAlias = "scipy.sparse.csr_array[np.float64]"
@@ -160,10 +162,14 @@ def _require_count(reached: int, expected: int) -> None:
 
 
 def _write_serialized_graph(matrix: Matrix, path: Path) -> None:
-    transpose = matrix.T.tocsr()
-    directed = (transpose - matrix).count_nonzero() > 0
+    graph = engine.Graph.from_scipy(matrix)
+    transpose = graph.reverse()
+    directed = not (
+        np.array_equal(graph.indptr, transpose.indptr)
+        and np.array_equal(graph.indices, transpose.indices)
+    )
     with path.open("wb") as file:
-        file.write(struct.pack("<?qq", directed, matrix.nnz, matrix.shape[0]))
-        for rows in [matrix, transpose][: 1 + directed]:
+        file.write(struct.pack("<?qq", directed, graph.num_arcs, graph.num_vertices))
+        for rows in [graph, transpose][: 1 + directed]:
             rows.indptr.astype("<i8").tofile(file)
             rows.indices.astype("<i4", copy=False).tofile(file)

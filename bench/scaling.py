@@ -119,7 +119,7 @@ def build_row(model: Model, graph: "Graph") -> dict[str, str]:
 @click.argument("names", nargs=-1)
 @click.option("--workers", type=click.IntRange(2, 1024), multiple=True, default=[64])
 @click.option("--sources", "num_sources", type=click.IntRange(1), default=4)
-@click.option("--rounds", type=click.IntRange(1), default=3)
+@click.option("--rounds", type=click.IntRange(1), default=2)
 def main(names: tuple[str, ...], workers: tuple[int, ...], num_sources: int, rounds: int) -> None:
     model = Model(sorted(workers), rounds)
     from bench.graphs import open_matrix, pick_sources

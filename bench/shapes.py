@@ -7,6 +7,7 @@ peer's diameter and eccentricities are scaled up from those. The deep DAG's need
 vertex, by any known method, and are found on a hundredth of the size.
 """
 
+import warnings
 from collections.abc import Callable
 from functools import partial
 from time import perf_counter
@@ -163,6 +164,7 @@ def compare(small: Contest, large: Contest, question: str, rounds: int) -> str:
 @click.option("--rounds", default=3, show_default=True)
 @click.option("--only", multiple=True, help="An algorithm, as the table names it.")
 def main(names: tuple[str, ...], size: int, rounds: int, only: tuple[str, ...]) -> None:
+    warnings.filterwarnings("ignore", "Couldn't reach")  # igraph's, where there is no path
     rows: dict[str, dict[str, str]] = {}
     for name in names or SHAPES:
         shape = SHAPES[name]

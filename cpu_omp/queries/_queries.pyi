@@ -7,13 +7,13 @@ from cpu_omp.graph._csr import Csr
 
 _Int32: TypeAlias = NDArray[np.int32]
 _Int64: TypeAlias = NDArray[np.int64]
-_Memory: TypeAlias = NDArray[np.uint8]
+_Marks: TypeAlias = NDArray[np.uint8]
 
 class BatchMemory:
     workers: int
     def __init__(self, num_vertices: int, workers: int) -> None: ...
 
-def single_bytes(num_vertices: int) -> int: ...
+def row_length(num_vertices: int) -> int: ...
 def worker_bytes(num_vertices: int) -> int: ...
 def path(
     outgoing: Csr,
@@ -22,10 +22,11 @@ def path(
     target: int,
     avoid: _Int32,
     max_touched: int,
-    memory: _Memory,
+    marks: _Marks,
+    queues: _Int32,
 ) -> tuple[_Int32 | None, int]: ...
 def neighborhood(
-    outgoing: Csr, source: int, hops: int, memory: _Memory
+    outgoing: Csr, source: int, hops: int, marks: _Marks, queues: _Int32
 ) -> tuple[_Int32, _Int32]: ...
 def measure(
     outgoing: Csr,

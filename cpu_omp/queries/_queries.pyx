@@ -1,7 +1,7 @@
 """Shortest paths by bidirectional BFS, and the vertices within some hops of a source.
 
-A single query takes `single_bytes` of memory that is zeroed before its first use. A batch takes a
-BatchMemory.
+A single query takes `row_length` marks, which are zeroed before their first use, and four times as
+many entries for `queues`, which may hold anything. A batch takes a BatchMemory.
 """
 
 import numpy as np
@@ -59,7 +59,7 @@ cdef struct Job:
     int32_t* levels
 
 
-cdef inline int64_t row_length(int64_t num_vertices) noexcept nogil:
+cpdef inline int64_t row_length(int64_t num_vertices) noexcept nogil:
     """The entries of a row: whole cache lines, with at least one to spare."""
     return (num_vertices + 64) & ~63
 
@@ -208,10 +208,9 @@ cdef Job new_job(Csr outgoing, Csr incoming) noexcept:
     return job
 
 
-cdef Job single_job(Csr outgoing, Csr incoming, memory) except *:
+cdef Job single_job(Csr outgoing, Csr incoming, marks, queues) except *:
     cdef Job job = new_job(outgoing, incoming)
-    job.marks = writable_uint8(memory)
-    job.queues = <int32_t*>(job.marks + row_length(job.outgoing.num_vertices))
+    job.marks, job.queues = writable_uint8(marks), writable_int32(queues)
     return job
 
 
@@ -249,20 +248,16 @@ def worker_bytes(int64_t num_vertices):
     return 9 * row_length(num_vertices)
 
 
-def single_bytes(int64_t num_vertices):
-    return 17 * row_length(num_vertices)
-
-
 def path(
     Csr outgoing not None, Csr incoming, int32_t source, int32_t target, avoid not None,
-    int64_t max_touched, memory not None,
+    int64_t max_touched, marks not None, queues not None,
 ):
     """The positions along a shortest path between two different vertices, and how many it touched.
 
     The path is None if there is none. Without `incoming` it searches from the source alone. It
     gives up, with an empty path, before a level that could pass `max_touched`.
     """
-    cdef Job job = single_job(outgoing, incoming or outgoing, memory)
+    cdef Job job = single_job(outgoing, incoming or outgoing, marks, queues)
     cdef Team team = new_team(1)
     cdef const int32_t* avoided = int32_data(avoid)
     cdef int64_t num_avoided = len(avoid)
@@ -296,9 +291,11 @@ def path(
     return found if side == &forward else found[::-1], forward.tail + backward.tail
 
 
-def neighborhood(Csr outgoing not None, int32_t source, int64_t hops, memory not None):
+def neighborhood(
+    Csr outgoing not None, int32_t source, int64_t hops, marks not None, queues not None
+):
     """The positions within so many hops, in the order that they are found, and their levels."""
-    cdef Job job = single_job(outgoing, outgoing, memory)
+    cdef Job job = single_job(outgoing, outgoing, marks, queues)
     cdef Team team = new_team(1)
     job.team, job.hops = &team, hops
     cdef Side side = start(&job, 0, FORWARD, source)

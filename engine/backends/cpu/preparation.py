@@ -44,7 +44,8 @@ class CpuCache:
         self.vertices_searched = 0  # by searches that a reduced graph could have served
         self.result_arrays = result_pool()
         self.workspaces = BufferPool(partial(_new_workspace, graph.num_vertices))
-        self.query_memory = BufferPool(lambda size: np.zeros(size, np.uint8))
+        self.query_marks = BufferPool(lambda length: np.zeros(length, np.uint8))
+        self.query_queues = BufferPool(lambda length: np.empty(length, np.int32))
         self.vertices_touched = 0  # by searches for paths
         self._num_vertices = graph.num_vertices
         self._wide_level_arcs = max(_WIDE_LEVEL_ARCS, _WIDE_LEVEL_SHARE * graph.num_arcs)

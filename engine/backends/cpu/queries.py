@@ -1,5 +1,8 @@
 """Paths, distances between pairs and neighbourhoods, by position: one at a time, or in batches."""
 
+from collections.abc import Callable
+from typing import TypeVar
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,6 +14,8 @@ from engine.backends.cpu.reduction.contracted import ContractedGraph
 from engine.backends.protocol import SearchOptions
 from engine.graph.storage import GraphStorage
 from engine.support import checks, memory
+
+Found = TypeVar("Found")
 
 _NO_LIMIT = 2**62
 _NO_VERTICES = np.empty(0, np.int32)
@@ -35,9 +40,7 @@ def path_between(
         graph.has_incoming() or graph.is_symmetric(threads) or 2 * cache.vertices_touched > size
     )
     arcs = graph.outgoing, graph.incoming(threads) if is_two_ended else None
-    scratch = cache.query_memory.take(_queries.single_bytes(size))
-    path, num_touched = _queries.path(*arcs, source, target, avoid, limit, scratch)
-    cache.query_memory.put_back(scratch)
+    path, num_touched = _single(graph, _queries.path, *arcs, source, target, avoid, limit)
     cache.vertices_touched += num_touched
     if not len(avoid):
         count_work(graph, num_touched, parents=True)
@@ -58,10 +61,16 @@ def vertices_within(
 ) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
     """The positions within so many hops, nearest first, and their levels."""
     arcs, hops = graph.arcs(reverse, default_threads()), min(hops, checks.MAX_VERTICES)
-    pool = graph.cache(CpuCache).query_memory
-    scratch = pool.take(_queries.single_bytes(graph.num_vertices))
-    found = _queries.neighborhood(arcs, source, hops, scratch)
-    pool.put_back(scratch)
+    return _single(graph, _queries.neighborhood, arcs, source, hops)
+
+
+def _single(graph: GraphStorage, query: Callable[..., Found], *arguments: object) -> Found:
+    """Run one query in memory that the graph keeps, so that a small one need not clear any."""
+    cache, length = graph.cache(CpuCache), _queries.row_length(graph.num_vertices)
+    marks, queues = cache.query_marks.take(length), cache.query_queues.take(4 * length)
+    found = query(*arguments, marks, queues)
+    cache.query_marks.put_back(marks)
+    cache.query_queues.put_back(queues)
     return found
 
 
