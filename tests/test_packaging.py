@@ -75,7 +75,8 @@ def test_a_wheel_built_from_the_sdist_of_a_clone_without_openmp(repository, tmp_
     """One build passes all three hurdles, since each further one would take half a minute."""
     call("git", "clone", repository, clone := tmp_path / "clone", cwd=tmp_path)
     compiler = compiler_without_openmp(tmp_path)
-    log = call(sys.executable, "-m", "build", "--no-isolation", cwd=clone, CC=compiler)
+    build = [sys.executable, "-m", "build", "--no-isolation", "--skip-dependency-check"]
+    log = call(*build, cwd=clone, CC=compiler)
     assert "-march" not in log
     [wheel] = (clone / "dist").glob("*.whl")
     description, reason = install_and_run(wheel, tmp_path)

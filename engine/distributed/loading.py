@@ -49,7 +49,7 @@ def load(path: str | os.PathLike[str], comm: Any = None, *, threads: int | None 
 
     Examples:
         >>> load("chain.bfsg")
-        <Part: 256 of 1,024 vertices, 511 of 2,046 arcs>
+        <Part: 64 of 256 vertices, 127 of 510 arcs>
     """
     group = Group(comm)
     threads = machine.threads_per_rank(group, threads)

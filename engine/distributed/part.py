@@ -25,7 +25,7 @@ class Part:
     Examples:
         >>> from engine import distributed
         >>> distributed.load("chain.bfsg").positions
-        range(0, 256)
+        range(0, 64)
     """
 
     def __init__(

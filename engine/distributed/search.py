@@ -57,7 +57,7 @@ def run(
 
     Examples:
         >>> run(load("chain.bfsg"), source=0).depth
-        1023
+        255
     """
     require_part(part)
     group, own = part._partition.group, part.positions

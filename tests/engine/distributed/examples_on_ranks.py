@@ -11,8 +11,8 @@ import engine
 from engine import distributed
 
 if MPI.COMM_WORLD.rank == 0:
-    for name in "chain.bfsg", "web.bfsg":
-        engine.save(engine.generate.chain(1024), name)
+    engine.save(engine.generate.chain(256), "chain.bfsg")
+    engine.save(engine.generate.kronecker(8), "web.bfsg")
 MPI.COMM_WORLD.barrier()
 part = distributed.load("chain.bfsg")
 names = {"distributed": distributed, "load": distributed.load, "run": distributed.run}

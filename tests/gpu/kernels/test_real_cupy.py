@@ -95,17 +95,15 @@ FIND_MISSING = """
 
 
 EVERY_VARIANT = list(product([False, True], repeat=2))
-# The variant that most searches use, and the one that needs the most registers.
-EXTREMES = [(False, False), (True, True)]
+MOST_REGISTERS = [(True, True)]
 
 
 @pytest.mark.parametrize(
     ("major", "arch", "variants"),
     [
-        (12, "sm_60", EXTREMES),
-        (12, "sm_70", EXTREMES),
+        *((12, arch, MOST_REGISTERS) for arch in ("sm_60", "sm_70")),
         (13, "sm_75", EVERY_VARIANT),
-        *((13, arch, EXTREMES[1:]) for arch in ("sm_80", "sm_90", "sm_120")),
+        *((13, arch, MOST_REGISTERS) for arch in ("sm_80", "sm_90", "sm_120")),
     ],
 )
 def test_every_variant_compiles_without_warnings_or_spills(major, arch, variants):

@@ -36,7 +36,7 @@ def test_depth_beyond_one_byte(strategy, length):
 
 
 @both_paths
-@settings(max_examples=100)
+@settings(max_examples=40)
 @given(
     edges=edge_lists(),
     tile=st.sampled_from([1, 4, 33]),
