@@ -130,10 +130,11 @@ clean:
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-# The build runs without isolation, so that its tools have the locked versions too.
+# The build runs without isolation, so that its tools have the locked versions too. A recent pip
+# installs the libraries in less time than the one that comes with Python 3.11.
 $(VENV)/build-tools: $(VERSIONS) | $(BIN)/python
-	@echo "Installing Cython and setuptools"
-	@$(INSTALL) --quiet --no-compile --upgrade Cython setuptools
+	@echo "Installing Cython, pip and setuptools"
+	@$(INSTALL) --quiet --no-compile --upgrade Cython pip setuptools
 	@touch $@
 
 $(VENV)/built: $(BUILD_INPUTS) $(VENV)/build-tools

@@ -93,6 +93,7 @@ def needs_gpu(item):
 
 def pytest_collection_finish():
     """Modules and tests live to the end, so the garbage collector need not walk them each time."""
+    gc.set_threshold(20_000)
     gc.collect()
     if not sysconfig.get_config_var("Py_GIL_DISABLED"):  # there, 3.13.0 crashes after a freeze
         gc.freeze()

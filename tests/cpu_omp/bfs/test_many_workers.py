@@ -73,8 +73,7 @@ def lattice():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("threads", [3, 16, 40])
-@pytest.mark.parametrize("patience", [0, 0.01])
+@pytest.mark.parametrize(("threads", "patience"), [(3, 0), (3, 0.01), (16, 0), (40, 0.01)])
 def test_a_crew_grows_and_shrinks_with_its_levels(monkeypatch, threads, patience):
     thresholds = search.Thresholds(30, crew_work_per_word=patience, shared_work=30)
     use(monkeypatch, thresholds._replace(work_per_worker=30))

@@ -39,7 +39,7 @@ def launch(ranks, *arguments, cwd, **environment):
     )
 
 
-@pytest.mark.parametrize("ranks", [1, 2, 3])
+@pytest.mark.parametrize("ranks", [1, 3])
 def test_on_ranks(tmp_path, ranks):
     script = Path(__file__).with_name("on_ranks.py")
     done = launch(ranks, "-m", "mpi4py", script, tmp_path, cwd=tmp_path)

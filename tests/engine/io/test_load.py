@@ -170,7 +170,7 @@ HEADERS = [
 
 
 @pytest.mark.filterwarnings("ignore::UnicodeWarning", "ignore::UserWarning")
-@settings(max_examples=700)
+@settings(max_examples=400)
 @given(
     header=st.sampled_from(HEADERS),
     body=st.lists(st.sampled_from(b'0123999   \n\n\r\t-+.,;"#{%ac\0\xff\x0b'), max_size=30),

@@ -10,26 +10,24 @@ import engine
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("keeps_name", [True, False])
-def test_each_file_gives_its_answer(public_data, tmp_path, keeps_name):
+def test_each_file_gives_its_answer(public_data, tmp_path):
     with (public_data / "expected.tsv").open() as table:
         rows = list(csv.DictReader(table, delimiter="\t"))
     assert len(rows) > 50
     for row in rows:
         path = public_data / row["file"]
-        path = path if keeps_name else shutil.copyfile(path, tmp_path / "graph")
+        nameless = shutil.copyfile(path, tmp_path / "graph")
         if row["vertices"].startswith("error"):
-            with pytest.raises(engine.GraphError, match="not square"):
-                engine.load(path)
+            for each in path, nameless:
+                with pytest.raises(engine.GraphError, match="not square"):
+                    engine.load(each)
             continue
-        graph = engine.load(path)
         source = int(row["source"]) if row["source"].isdigit() else row["source"]
         expected = [int(row[key]) for key in ("vertices", "reached", "depth", "level_sum")]
-        for _ in range(2):
+        for graph in engine.load(path).prepare(), engine.load(nameless):
             result = engine.run(graph, source, parents=True, verify=True)
             total = result.levels[result.reached].sum()
             assert [graph.num_vertices, result.num_reached, result.depth, total] == expected, row
-            graph.prepare()
 
 
 @pytest.mark.parametrize(

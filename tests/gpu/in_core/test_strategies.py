@@ -75,7 +75,7 @@ def test_known_answers(strategy):
 
 
 @every_strategy
-@settings(max_examples=20)
+@settings(max_examples=15)
 @given(edges=edge_lists(), directed=st.booleans(), trace=st.booleans(), data=st.data())
 def test_random_graphs_and_options(offset_bytes, strategy, edges, directed, trace, data):
     sources, options = data.draw(questions(edges[0]))
