@@ -84,7 +84,7 @@ lock: $(VENV)/with-lock
 		--custom-compile-command "make lock" --output-file $(VERSIONS)
 
 # The instrumented build has a folder of its own, from which the tests import it. NVRTC is left
-# out: under ASan it cannot find its own libraries.
+# out, since under ASan it cannot find its own libraries; so is a ulimit that leaves ASan no room.
 sanitize: $(VENV)/with-dev
 	CFLAGS="-O1 -g -fno-wrapv $(SANITIZERS)" LDFLAGS="$(SANITIZERS)" $(BIN)/python setup.py --quiet \
 		build --build-base build/sanitize --build-lib build/sanitize/lib
@@ -92,8 +92,8 @@ sanitize: $(VENV)/with-dev
 	cd build/sanitize/lib && PYTHONPATH=$$PWD \
 		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
-		$(BIN)/python -m pytest $(CURDIR)/tests --capture=sys -m "not packaging" \
-		-k "not test_every_variant_compiles"
+		$(PYTEST) $(or $(TESTS),$(CURDIR)/tests) --capture=sys -m "not packaging" \
+		-k "not test_every_variant_compiles and not what_a_ulimit_lets_us_allocate"
 
 # Needs Clang, libomp and a shared libpython. The second rpath is where libomp finds Archer.
 sanitize-threads: $(VENV)/with-dev

@@ -40,7 +40,7 @@ cdef class Blocks:
         if labels.dtype != object or labels.ndim != 1 or not labels.flags.c_contiguous:
             raise ValueError("expected a contiguous vector of objects")
         self.labels, self.count = <PyObject**><size_t>labels.ctypes.data, len(labels)
-        self.memory = np.empty(min(self.count, BLOCK) + AHEAD, np.uint64)
+        self.memory = np.zeros(min(self.count, BLOCK) + AHEAD, np.uint64)
         self.items = <PyObject**>writable_uint64(self.memory)
 
     cdef int64_t advance(self) noexcept:
@@ -63,7 +63,7 @@ cdef class Blocks:
 
 cdef inline bint is_text(PyObject** item) noexcept:
     prefetch(item[AHEAD])
-    prefetch(<char*>item[AHEAD] + 56)
+    prefetch(<void*>(<size_t>item[AHEAD] + 56))  # as an integer, since it may be NULL
     return PyUnicode_Check(<object>item[0])
 
 
