@@ -35,6 +35,16 @@ def as_ids(column: Any, where: str) -> Any:
     return column
 
 
+def unsliced(column: Any) -> Any:
+    """A copy in one chunk. In PyArrow 18, `coalesce` and `if_else` misread a slice of an array.
+
+    They make such slices themselves, of columns whose chunks end at different rows.
+    """
+    import pyarrow as pa
+
+    return pa.chunked_array([pa.concat_arrays([pa.array([], column.type), *column.chunks])])
+
+
 def is_date_or_uuid(column: Any) -> bool:
     return str(column.type).startswith(("date", "timestamp", "extension<arrow.uuid>"))
 
@@ -59,7 +69,7 @@ def as_rows(sources: Any, targets: Any) -> tuple[Any, Any, Gaps]:
     if not (sources.null_count or targets.null_count):
         return sources, targets, NO_GAPS
     has_an_end = compute.or_(sources.is_valid(), targets.is_valid())
-    sources, targets = sources.filter(has_an_end), targets.filter(has_an_end)
+    sources, targets = (unsliced(ends.filter(has_an_end)) for ends in (sources, targets))
     gaps = Gaps(*(np.flatnonzero(ends.is_null()) for ends in (sources, targets)))
     try:
         return compute.coalesce(sources, targets), compute.coalesce(targets, sources), gaps

@@ -75,8 +75,10 @@ def _ids(frame: Frame, place: int, other_end: int) -> Column:
         return [None if isinstance(cell, str) and not cell else cell for cell in column]
     column = id_columns.as_ids(column, where)
     if str(column.type) == "large_string":
-        is_empty = compute.equal(column, "")
-        return compute.if_else(is_empty, None, column) if compute.any(is_empty).as_py() else column
+        if not compute.any(compute.equal(column, "")).as_py():
+            return column
+        column = id_columns.unsliced(column)
+        return compute.if_else(compute.equal(column, ""), None, column)
     if not id_columns.is_date_or_uuid(column):
         return column
     # Dates are ids only if both ends are dates. Otherwise the column is the edge's time.

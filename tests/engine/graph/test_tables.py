@@ -142,6 +142,22 @@ def test_a_row_with_one_end_names_a_vertex(make, arcs_of, sources, targets):
     assert (list(graph.labels), arcs_of(graph)) == (["L1", "L3", "R2", "R4"], {("L1", "R2")})
 
 
+@pytest.mark.parametrize("kind", [int, float, str])
+@given(rows=st.lists(st.tuples(*2 * [st.integers(0, 5)]), max_size=80), data=st.data())
+def test_gaps_in_columns_whose_chunks_differ(arcs_of, kind, rows, data):
+    rows = [(1, 2), *rows, (3, 0)]  # 0 stands for a gap
+    columns = {}
+    for name, ids in zip(["source", "target"], zip(*rows, strict=True), strict=True):
+        cells = pa.array([kind(each) if each else "" if kind is str else None for each in ids])
+        cut = data.draw(st.integers(0, len(rows)))
+        columns[name] = pa.chunked_array([cells[:cut], cells[cut:]])
+    with pytest.warns(engine.InputWarning, match="lack"):
+        graph = Graph.from_table(pa.table(columns))
+    assert set(map(int, graph.labels)) == {each for row in rows for each in row} - {0}
+    arcs = {(int(source), int(target)) for source, target in arcs_of(graph)}
+    assert arcs == {row for row in rows if all(row)}
+
+
 def test_gaps_in_categories_and_objects():
     for targets in pd.Categorical(["c", None]), [(0, 1), pd.NA], [(0, 1), np.nan]:
         with pytest.warns(engine.InputWarning, match="row 1,"):

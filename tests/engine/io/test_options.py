@@ -23,7 +23,7 @@ WRITERS = {
     "graphml": lambda g: written(lambda file: nx.write_graphml(g, file)),
     "gexf": lambda g: written(lambda file: nx.write_gexf(g, file)),
     "gml": lambda g: written(lambda file: nx.write_gml(g, file)),
-    "json": lambda g: json.dumps(nx.node_link_data(g)),
+    "json": lambda g: json.dumps(nx.node_link_data(g, edges="edges")),
     "dot": as_dot,
 }
 
