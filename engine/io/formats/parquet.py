@@ -56,12 +56,29 @@ def write(graph: Graph, file: BinaryIO, _suffix: str) -> list[str]:
     return lost
 
 
+def _read_batches(file: Any, size: int, columns: list[str] | None = None) -> Iterator[Any]:
+    num_rows = 0
+    for batch in file.iter_batches(size, columns=columns, use_threads=False):
+        num_rows += len(batch)
+        yield batch
+    _require_every_row(file, num_rows)
+
+
+def _require_every_row(file: Any, num_rows: int) -> None:
+    """Arrow stops early, without an error, if a damaged footer gives a column too few values."""
+    if num_rows != (declared := file.metadata.num_rows):
+        raise GraphError(
+            f"the file is damaged: it declares {declared:,} rows, and has {num_rows:,}"
+        )
+
+
 def _read_matrix(file: Any, options: LoadOptions) -> tuple[Reading | None, list[str]]:
     """Only a table that is about square can be one, and only such a one is read whole."""
     names = file.schema_arrow.names
     if options.columns or options.bipartite or file.metadata.num_rows > len(names):
         return None, []
     table = file.read(use_threads=False)
+    _require_every_row(file, len(table))
     # pandas keeps the labels of the rows in a last column.
     if names[-1] == "__index_level_0__" or _lists_the_other_columns(table):
         table = table.add_column(0, "", table[-1]).remove_column(len(names))
@@ -77,7 +94,7 @@ def _lists_the_other_columns(table: Any) -> bool:
 
 def _read_edges(name: str, file: Any, options: LoadOptions, doubts: list[str]) -> Reading:
     """Adds to `doubts`."""
-    sample = frame_of(next(file.iter_batches(SAMPLE_ROWS, use_threads=False))).sample()
+    sample = frame_of(next(_read_batches(file, SAMPLE_ROWS))).sample()
     names = list(sample.names)
     ends = choose_ends(sample, options.columns, options.reads_direction)
     if max(ends.pair) >= len(names) or any(names.count(names[at]) > 1 for at in ends.pair):
@@ -107,8 +124,8 @@ class _Batches:
         import pyarrow as pa
 
         wanted, first_row = self._wanted, 1
-        for batch in self._file.iter_batches(_BATCH_ROWS, columns=wanted, use_threads=False):
-            table = pa.table(batch)
+        for batch in _read_batches(self._file, _BATCH_ROWS, wanted):
+            table = pa.Table.from_batches([batch])  # pa.table would cut a name at a NUL
             if len({pa.types.is_temporal(table[name].type) for name in wanted[:2]}) > 1:
                 raise GraphError(
                     f"of the columns {checks.show(wanted[:2])} only one holds times, so it is no "

@@ -134,6 +134,27 @@ def test_damage_gives_a_sound_graph_or_an_error(load, kind, data):
         engine.run(load(bytes(content), f"g.{kind}"), strategy="bottom-up", verify=True)
 
 
+def test_no_damage_to_a_parquet_footer_loses_rows_in_silence(load):
+    whole = parquet_of(source=[1, 2, 3], target=[2, 3, 4])
+    footer = len(whole) - 8 - int.from_bytes(whole[-8:-4], "little")
+    errors = []
+    for at in range(footer, len(whole)):
+        if whole[at] == 6:  # how Thrift spells the number 3
+            for count in 0, 2:
+                try:
+                    damaged = whole[:at] + bytes([2 * count]) + whole[at + 1 :]
+                    assert load(damaged, "g.parquet").num_arcs == 3
+                except GraphError as error:
+                    errors.append(str(error))
+    assert any("it declares 3 rows, and has 0" in error for error in errors)
+    assert any("it declares 3 rows, and has 2" in error for error in errors)
+
+
+def test_a_parquet_column_may_have_any_name(load):
+    content = parquet_of(**{"a\0b": [1, 2, 3], "": [2, 3, 4]})
+    assert load(content, "g.parquet").num_arcs == 3
+
+
 def array_claiming(count):
     header = {"descr": "<i8", "fortran_order": False, "shape": (count,)}
     return written(np.lib.format.write_array_header_1_0, header)
