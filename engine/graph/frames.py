@@ -154,7 +154,7 @@ def _of_arrow(source: Any) -> Frame:
     import pyarrow as pa
 
     try:
-        table = pa.table(source)
+        table = source if isinstance(source, pa.Table) else pa.table(source)
     except (pa.ArrowInvalid, TypeError) as error:
         raise GraphError(f"the {checks.type_name(source)} is no table: {error}") from None
     names = table.column_names

@@ -1,6 +1,7 @@
 """The nodes that a search finds, and its tree."""
 # ruff: noqa: N803 (NetworkX's argument names)
 
+import warnings
 from collections.abc import Hashable, Iterator
 from itertools import groupby
 from operator import itemgetter
@@ -8,6 +9,7 @@ from typing import Any
 
 import networkx as nx
 
+from engine.networkx_backend.catalog import networkx_version
 from engine.networkx_backend.conversion import BackendGraph
 
 
@@ -48,6 +50,9 @@ def bfs_tree(
 def bfs_predecessors(
     G: BackendGraph, source: Hashable, depth_limit: int | None = None, sort_neighbors: None = None
 ) -> Iterator[tuple[Any, Any]]:
+    if networkx_version() >= (3, 7):  # which warns too, but only if it runs the call itself
+        notice = "bfs_predecessors is deprecated in NetworkX; swap the ends of bfs_edges instead"
+        warnings.warn(notice, DeprecationWarning, stacklevel=2)
     yield from map(itemgetter(1, 0), bfs_edges(G, source, depth_limit=depth_limit))
 
 

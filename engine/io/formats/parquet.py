@@ -57,10 +57,13 @@ def write(graph: Graph, file: BinaryIO, _suffix: str) -> list[str]:
 
 
 def _read_batches(file: Any, size: int, columns: list[str] | None = None) -> Iterator[Any]:
+    """Each as a Table. `pyarrow.table` is avoided, since it cuts a column's name at a NUL."""
+    import pyarrow as pa
+
     num_rows = 0
     for batch in file.iter_batches(size, columns=columns, use_threads=False):
         num_rows += len(batch)
-        yield batch
+        yield pa.Table.from_batches([batch])
     _require_every_row(file, num_rows)
 
 
@@ -124,8 +127,7 @@ class _Batches:
         import pyarrow as pa
 
         wanted, first_row = self._wanted, 1
-        for batch in _read_batches(self._file, _BATCH_ROWS, wanted):
-            table = pa.Table.from_batches([batch])  # pa.table would cut a name at a NUL
+        for table in _read_batches(self._file, _BATCH_ROWS, wanted):
             if len({pa.types.is_temporal(table[name].type) for name in wanted[:2]}) > 1:
                 raise GraphError(
                     f"of the columns {checks.show(wanted[:2])} only one holds times, so it is no "
@@ -142,9 +144,9 @@ class _Batches:
                 is_two_way[is_two_way] = np.delete(
                     id_columns.undirected_rows(table[wanted[2]]), lone
                 )
-                self.has_arcs |= int(is_two_way.sum()) < len(batch) - len(lone)
+                self.has_arcs |= int(is_two_way.sum()) < len(table) - len(lone)
                 yield rows.reversed(is_two_way)
-            first_row += len(batch)
+            first_row += len(table)
 
 
 def _ids_of(column: Any, name: str) -> Any:

@@ -117,6 +117,7 @@ def arguments_for(name, nodes):
     return st.tuples(*by_name.get(name, []))
 
 
+@pytest.mark.filterwarnings(r"ignore:\s*bfs_predecessors is deprecated")
 @pytest.mark.parametrize("name", functions())
 @settings(max_examples=30)
 @given(data=st.data())
