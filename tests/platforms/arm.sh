@@ -48,7 +48,7 @@ if ! cmp -s constraints.txt "$work/installed.txt"; then
         --python-platform aarch64-manylinux_2_28 --only-binary :all: --constraint constraints.txt \
         --requirements pyproject.toml --extra networkx --extra pandas --extra plot \
         hypothesis pytest pytest-xdist setuptools threadpoolctl Cython \
-        duckdb igraph networkit polars rustworkx
+        duckdb igraph polars rustworkx
     # Compiling is slow under emulation, and each subprocess would do it again.
     python -m compileall -qq -j0 -x '/tests?/' "$root/usr/lib/python$version" "$libraries" || true
     cp constraints.txt "$work/installed.txt"

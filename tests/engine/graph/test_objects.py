@@ -1,6 +1,7 @@
 """Pairs, dicts and other libraries' graphs, and the ways to look into a Graph."""
 
 import io
+from sysconfig import get_platform
 
 import networkx as nx
 import numpy as np
@@ -179,6 +180,7 @@ class TestOtherLibraries:
         with pytest.raises(GraphError, match="empty"):
             as_graph(igraph.Graph())
 
+    @pytest.mark.skipif(get_platform() != "linux-x86_64", reason="NetworKit is not installed here")
     def test_networkit(self, arcs_of, directed):
         import networkit
 
