@@ -15,6 +15,8 @@ from click.testing import CliRunner
 
 from engine.cli import main
 
+from support import CPU_ONLY
+
 HERE = Path(__file__).parent
 PRESENT = runpy.run_path(str(HERE / "interface.py"))["describe"]()
 
@@ -79,7 +81,8 @@ def test_released_json_keys_are_kept(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("pairs.txt").write_text("0 8\n")
     done = CliRunner().invoke(main, [*command.split(), "--json"], catch_exceptions=False)
-    assert JSON_KEYS[command] - set(key_paths(json.loads(done.stdout))) == set()
+    expected = {key for key in JSON_KEYS[command] if not (CPU_ONLY and "/machine/gpu/" in key)}
+    assert expected - set(key_paths(json.loads(done.stdout))) == set()
 
 
 def test_both_entry_points_load():

@@ -69,7 +69,7 @@ def _read_batches(file: Any, size: int, columns: list[str] | None = None) -> Ite
 
 def _require_every_row(file: Any, num_rows: int) -> None:
     """Arrow stops early, without an error, if a damaged footer gives a column too few values."""
-    if num_rows != (declared := file.metadata.num_rows):
+    if num_rows < (declared := file.metadata.num_rows):
         raise GraphError(
             f"the file is damaged: it declares {declared:,} rows, and has {num_rows:,}"
         )
