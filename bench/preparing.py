@@ -17,8 +17,7 @@ from engine.backends.cpu import preparation
 from engine.graph import storage_of
 
 ROUNDS = 5
-GRAPHS = ["kronecker-21", "directed-21", "lattice-1000", "strip-20"]
-GRAPHS += ["oneway-1000", "chain-20"]
+GRAPHS = ["kronecker-21", "directed-21", "lattice-1000", "strip-20", "oneway-1000", "chain-20"]
 
 
 def seconds_of(call: Callable[[], object]) -> float:
